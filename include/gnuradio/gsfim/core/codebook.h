@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_CORE_CODEBOOK_H
+#define INCLUDED_GSFIM_CORE_CODEBOOK_H
+
+#include <gnuradio/gsfim/core/constellation.h>
+#include <gnuradio/gsfim/core/pattern_table.h>
+
+namespace gr::gsfim::core {
+
+/*!
+ * \brief The mapping between bits and subblocks.
+ *
+ * A subblock is one item per subcarrier, across the virtual antennas. Its bits are, most
+ * significant first: the index into the subcarrier table; then, for each active
+ * subcarrier in ascending order, the index into the antenna table and one label per
+ * active antenna in ascending order. Bits are unpacked, one to a byte.
+ */
+class GSFIM_API codebook
+{
+public:
+    codebook(pattern_table subcarriers, pattern_table antennas, constellation symbols);
+
+    const pattern_table& subcarriers() const { return d_subcarriers; }
+    const pattern_table& antennas() const { return d_antennas; }
+    const constellation& symbols() const { return d_symbols; }
+
+    //! Complex values in a subblock.
+    int entries() const { return d_subcarriers.positions() * d_antennas.positions(); }
+    int active_entries() const { return d_subcarriers.active() * d_antennas.active(); }
+
+    //! Bits on one active subcarrier.
+    int subcarrier_bits() const
+    {
+        return d_antennas.bits() + d_antennas.active() * d_symbols.bits();
+    }
+    //! Bits that choose the support.
+    int index_bits() const
+    {
+        return d_subcarriers.bits() + d_subcarriers.active() * d_antennas.bits();
+    }
+    //! All bits of a subblock: eq. (2).
+    int bits() const { return index_bits() + active_entries() * d_symbols.bits(); }
+
+    //! Fills \p subblocks from bits() bits for each.
+    void map(span<const uint8_t> bits, signal_view subblocks) const;
+
+    /*!
+     * \brief The inverse of map(): entries that are not zero count as active.
+     * \throws std::invalid_argument if the tables do not hold a subblock's support.
+     */
+    void demap(const_signal_view subblocks, span<uint8_t> bits) const;
+
+    /*!
+     * \brief Writes the bits() bits of one subblock.
+     * \param carriers its active subcarriers
+     * \param antennas_on gives the active antennas of an active subcarrier
+     * \param label_of gives the label of an active entry, subcarrier · Ns + antenna
+     * \param bits where they go
+     * \throws std::invalid_argument if the tables do not hold the patterns.
+     */
+    template <typename Antennas, typename Labels>
+    void write_bits(pattern carriers,
+                    Antennas antennas_on,
+                    Labels label_of,
+                    uint8_t* bits) const
+    {
+        const auto write = [&bits](int width, uint64_t value) {
+            while (width-- > 0) {
+                *bits++ = value >> width & 1U;
+            }
+        };
+        const int label_bits = d_symbols.bits();
+        write(d_subcarriers.bits(), index_of(d_subcarriers, carriers));
+        for (const int f : active_in(carriers)) {
+            const pattern antennas = antennas_on(f);
+            write(d_antennas.bits(), index_of(d_antennas, antennas));
+            for (const int a : active_in(antennas)) {
+                write(label_bits, label_of(f * d_antennas.positions() + a));
+            }
+        }
+    }
+
+private:
+    [[noreturn]] static void refuse_pattern(pattern set);
+    static uint64_t index_of(const pattern_table& table, pattern set)
+    {
+        const auto index = table.find(set);
+        if (!index) {
+            refuse_pattern(set);
+        }
+        return *index;
+    }
+
+    pattern_table d_subcarriers;
+    pattern_table d_antennas;
+    constellation d_symbols;
+};
+
+} // namespace gr::gsfim::core
+
+#endif

@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+# Sources in a group are compiled as one, so that heavy templates are read once.
+function(gsfim_compile_together target group)
+    target_sources(${target} PRIVATE ${ARGN})
+    set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${group})
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+endfunction()
+
+# The core: every algorithm, and no scheduler. Highway compiles these files once for each
+# instruction set.
+add_library(gsfim-core OBJECT
+    channel/random.cc
+    lanes/multiply.cc
+    precoding/block_diagonalization.cc
+)
+gsfim_compile_together(gsfim-core signal
+    channel/fading.cc
+    channel/propagation.cc
+    channel/simulated_channel.cc
+    config/checks.cc
+    config/link_config.cc
+    config/link_parameters.cc
+    lanes/matrix_stack.cc
+    lanes/simd.cc
+    mapping/bits.cc
+    mapping/codebook.cc
+    mapping/constellation.cc
+    mapping/pattern_graph.cc
+    mapping/pattern_table.cc
+    ofdm/antenna_fft.cc
+    ofdm/ofdm.cc
+    precoding/precoding.cc
+    spreading/interleaving.cc
+    spreading/rotation.cc
+)
+gsfim_compile_together(gsfim-core eigen
+    channel/delay_profile.cc
+    precoding/block_diagonalization_plain.cc
+)
+target_include_directories(gsfim-core PUBLIC ${PROJECT_SOURCE_DIR}/include .)
+target_compile_definitions(gsfim-core PUBLIC
+    gnuradio_gsfim_EXPORTS
+    HWY_COMPILE_ALL_ATTAINABLE
+    # Kernels keep vectors in arrays and classes, which scalable vectors do not allow.
+    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)"
+)
+target_link_libraries(gsfim-core PUBLIC
+    gnuradio::gnuradio-fft Eigen3::Eigen hwy::hwy fmt::fmt Threads::Threads
+)
+
+if(BUILD_TESTING AND PKG_CONFIG_FOUND)
+    pkg_check_modules(CPPUNIT IMPORTED_TARGET cppunit)
+endif()
+if(BUILD_TESTING AND CPPUNIT_FOUND)
+    file(GLOB suites CONFIGURE_DEPENDS */qa_*.cc)
+    add_executable(gsfim-core-tests)
+    gsfim_compile_together(gsfim-core-tests tests testing/runner.cc testing/testing.cc ${suites})
+    target_link_libraries(gsfim-core-tests PRIVATE gsfim-core PkgConfig::CPPUNIT)
+    foreach(source IN LISTS suites)
+        get_filename_component(suite ${source} NAME_WE)
+        add_test(NAME core.${suite} COMMAND gsfim-core-tests ${suite})
+        set_tests_properties(core.${suite} PROPERTIES TIMEOUT 600)
+    endforeach()
+elseif(BUILD_TESTING)
+    message(STATUS "CppUnit was not found: the core's tests will not be built")
+endif()

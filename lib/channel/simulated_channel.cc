@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "config/checks.h"
+#include <gnuradio/gsfim/core/precoding.h>
+#include <gnuradio/gsfim/simulated_channel.h>
+
+namespace gr::gsfim {
+namespace {
+
+//! About what the buffers between a precoder and a demapper hold.
+constexpr int symbols_in_flight = 96;
+
+ideal_knowledge learn(const link_config& config, const core::matrix_stack& channel)
+{
+    ideal_knowledge knowledge{ core::precoder_weights(config, channel), {} };
+    for (int user = 0; user < config.users(); ++user) {
+        knowledge.equivalent.push_back(
+            core::equivalent_channel(config, channel, knowledge.weights, user));
+    }
+    return knowledge;
+}
+
+} // namespace
+
+simulated_channel::sptr simulated_channel::make(const link_config& config,
+                                                const channel_settings& settings)
+{
+    return std::make_shared<simulated_channel>(config, settings);
+}
+
+simulated_channel::simulated_channel(const link_config& config,
+                                     const channel_settings& settings)
+    : d_config(config),
+      d_fading(config, settings.profile, settings.seed),
+      d_seed(settings.seed)
+{
+    set_snr_db(settings.snr_db);
+}
+
+void simulated_channel::set_snr_db(double snr_db)
+{
+    if (!(snr_db >= -100)) {
+        core::refuse("the SNR must be at least -100 dB, or inf for no noise; got {}.",
+                     snr_db);
+    }
+    d_snr_db = snr_db;
+}
+
+float simulated_channel::noise_power() const
+{
+    return float(core::transmit_energy(d_config) * std::pow(10, -d_snr_db / 10));
+}
+
+std::shared_ptr<const ideal_knowledge> simulated_channel::knowledge(uint64_t frame) const
+{
+    {
+        const std::lock_guard lock(d_mutex);
+        for (const auto& [number, known] : d_recent) {
+            if (number == frame) {
+                return known;
+            }
+        }
+    }
+    // Unlocked, so that the demappers can read while the precoder works ahead.
+    auto known = std::make_shared<const ideal_knowledge>(
+        learn(d_config, d_fading.response(frame)));
+
+    const std::lock_guard lock(d_mutex);
+    d_recent.emplace_back(frame, known);
+    if (int(d_recent.size()) > 2 + symbols_in_flight / d_config.symbols_per_frame()) {
+        d_recent.pop_front();
+    }
+    return known;
+}
+
+void simulated_channel::require_config(const link_config& config) const
+{
+    if (!(config == d_config)) {
+        core::refuse(
+            "the simulated channel was made for another link configuration. Give "
+            "the channel and the blocks the same one.");
+    }
+}
+
+} // namespace gr::gsfim

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "config/checks.h"
+#include "lanes/multiply.h"
+#include <gnuradio/gsfim/core/matrix_stack.h>
+#include <cfloat>
+
+namespace gr::gsfim::core {
+
+matrix_stack::matrix_stack(stack_shape shape)
+    : d_shape(shape), d_values(shape.size() + matrix_padding)
+{
+}
+
+matrix_stack::matrix_stack(stack_shape shape, span<const sample> row_major)
+    : matrix_stack(shape)
+{
+    if (row_major.size() != shape.size()) {
+        refuse("expected {} values, for {} subcarriers of {} x {}; got {}.",
+               shape.size(),
+               shape.subcarriers,
+               shape.rows,
+               shape.columns,
+               row_major.size());
+    }
+    const sample* next = row_major.data();
+    for (int k = 0; k < subcarriers(); ++k) {
+        for (int row = 0; row < rows(); ++row) {
+            for (int column = 0; column < columns(); ++column) {
+                (*this)(k, row, column) = *next++;
+            }
+        }
+    }
+}
+
+matrix_stack matrix_stack::identity(stack_shape shape)
+{
+    matrix_stack stack(shape);
+    for (int k = 0; k < shape.subcarriers; ++k) {
+        for (int column = 0; column < shape.columns; ++column) {
+            stack(k, column % shape.rows, column) = 1;
+        }
+    }
+    return stack;
+}
+
+void matrix_stack::multiply(const_signal_view in, signal_view out) const
+{
+    const size_t round = subcarriers();
+    for (int k = 0; k < subcarriers(); ++k) {
+        core::multiply({ matrix(k), rows(), columns(), rows() },
+                       { in.item(k), round * columns() },
+                       { out.item(k), round * rows() },
+                       in.items() / round);
+    }
+}
+
+bool matrix_stack::is_finite() const
+{
+    int bad = 0; // no early exit, so that the loop vectorises
+    for (const sample& value : d_values) {
+        bad |= int(!(std::abs(value.real()) <= FLT_MAX)) |
+               int(!(std::abs(value.imag()) <= FLT_MAX));
+    }
+    return bad == 0;
+}
+
+void matrix_stack::require_shape(stack_shape expected, const char* what) const
+{
+    if (!(d_shape == expected)) {
+        refuse(
+            "the {} must have the shape ({}, {}, {}): subcarriers, receiving antennas, "
+            "transmitting antennas; got ({}, {}, {}).",
+            what,
+            expected.subcarriers,
+            expected.rows,
+            expected.columns,
+            subcarriers(),
+            rows(),
+            columns());
+    }
+}
+
+} // namespace gr::gsfim::core

@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "lanes/multiply.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "lanes/multiply.cc"
+#include <hwy/foreach_target.h>
+
+#include "lanes/lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::gsfim::core::HWY_NAMESPACE {
+
+#if HWY_TARGET == HWY_SCALAR
+
+template <int Count>
+void multiply_together(matrix_block matrix,
+                       strided_vectors<const sample> in,
+                       strided_vectors<sample> out)
+{
+    for (int i = 0; i < Count; ++i) {
+        for (int row = 0; row < matrix.rows; ++row) {
+            sample sum = 0;
+            for (int column = 0; column < matrix.columns; ++column) {
+                sum += matrix.data[column * matrix.column_stride + row] *
+                       in.data[i * in.stride + column];
+            }
+            out.data[i * out.stride + row] = sum;
+        }
+    }
+}
+
+#else
+
+// The lanes run down a column, real and imaginary parts alternating as in memory. Each
+// piece of a column is loaded once for Count vectors.
+template <int Count>
+HWY_INLINE void multiply_together(matrix_block matrix,
+                                  strided_vectors<const sample> in,
+                                  strided_vectors<sample> out)
+{
+    constexpr int step = lane_count / 2;
+    static_assert(step <= matrix_padding);
+    const vreal signs = hn::OddEven(one(), splat(-1.0F));
+
+    for (int row = 0; row < matrix.rows; row += step) {
+        vreal by_real[Count];
+        vreal by_imag[Count];
+        for (int i = 0; i < Count; ++i) {
+            by_real[i] = by_imag[i] = zero();
+        }
+        for (int column = 0; column < matrix.columns; ++column) {
+            const sample* piece =
+                matrix.data + size_t(column) * matrix.column_stride + row;
+            const vreal entries =
+                hn::LoadU(real_tag, reinterpret_cast<const float*>(piece));
+            for (int i = 0; i < Count; ++i) {
+                const sample& factor = in.data[i * in.stride + column];
+                by_real[i] = hn::MulAdd(entries, splat(factor.real()), by_real[i]);
+                by_imag[i] = hn::MulAdd(entries, splat(factor.imag()), by_imag[i]);
+            }
+        }
+        const size_t floats = 2 * size_t(std::min(step, matrix.rows - row));
+        for (int i = 0; i < Count; ++i) {
+            const vreal sum =
+                hn::MulAdd(hn::Reverse2(real_tag, by_imag[i]), signs, by_real[i]);
+            auto* result = reinterpret_cast<float*>(out.data + i * out.stride + row);
+            if (floats == lane_count) {
+                hn::StoreU(sum, real_tag, result);
+            } else {
+                HWY_ALIGN float lanes[lane_count];
+                hn::Store(sum, real_tag, lanes);
+                hn::SafeCopyN(floats, real_tag, lanes, result);
+            }
+        }
+    }
+}
+
+#endif
+
+void multiply_vectors(matrix_block matrix,
+                      strided_vectors<const sample> in,
+                      strided_vectors<sample> out,
+                      size_t count)
+{
+    constexpr int together = 4;
+    while (count > 0) {
+        const int done = count >= together ? together : 1;
+        if (done == together) {
+            multiply_together<together>(matrix, in, out);
+        } else {
+            multiply_together<1>(matrix, in, out);
+        }
+        in.data += done * in.stride;
+        out.data += done * out.stride;
+        count -= done;
+    }
+}
+
+} // namespace gr::gsfim::core::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::gsfim::core {
+
+HWY_EXPORT(multiply_vectors);
+
+void multiply(matrix_block matrix,
+              strided_vectors<const sample> in,
+              strided_vectors<sample> out,
+              size_t count)
+{
+    HWY_DYNAMIC_DISPATCH(multiply_vectors)(matrix, in, out, count);
+}
+
+} // namespace gr::gsfim::core
+#endif

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "config/checks.h"
+#include "lanes/multiply.h"
+#include "precoding/block_diagonalization.h"
+#include <gnuradio/gsfim/core/precoding.h>
+
+namespace gr::gsfim::core {
+namespace {
+
+stack_shape with_subcarriers(stack_shape shape, const matrix_stack& like)
+{
+    shape.subcarriers = like.subcarriers();
+    return shape;
+}
+
+matrix_stack blank_weights(const link_config& config, const matrix_stack& channel)
+{
+    channel.require_shape(with_subcarriers(config.channel_shape(), channel), "channel");
+    if (!channel.is_finite()) {
+        refuse("the channel holds a value that is NaN or infinite.");
+    }
+    return matrix_stack(with_subcarriers(config.weights_shape(), channel));
+}
+
+} // namespace
+
+matrix_stack precoder_weights(const link_config& config, const matrix_stack& channel)
+{
+    matrix_stack weights = blank_weights(config, channel);
+    block_diagonalize(config, channel, weights);
+    return weights;
+}
+
+matrix_stack plain_precoder_weights(const link_config& config,
+                                    const matrix_stack& channel)
+{
+    matrix_stack weights = blank_weights(config, channel);
+    block_diagonalize_plain(config, channel, weights);
+    return weights;
+}
+
+matrix_stack equivalent_channel(const link_config& config,
+                                const matrix_stack& channel,
+                                const matrix_stack& weights,
+                                int user)
+{
+    config.require_user(user);
+    channel.require_shape(with_subcarriers(config.channel_shape(), channel), "channel");
+    weights.require_shape(with_subcarriers(config.weights_shape(), channel), "weights");
+
+    const int rx = config.rx_antennas();
+    const int tx = config.tx_antennas();
+    const int streams = config.virtual_antennas();
+    matrix_stack result({ channel.subcarriers(), rx, streams });
+    for (int k = 0; k < channel.subcarriers(); ++k) {
+        multiply({ channel.matrix(k) + user * rx, rx, tx, channel.rows() },
+                 { weights.matrix(k) + user * streams * tx, size_t(tx) },
+                 { result.matrix(k), size_t(rx) },
+                 streams);
+    }
+    return result;
+}
+
+double transmit_energy(const link_config& config)
+{
+    const double energy =
+        double(config.codebook().active_entries()) / config.subblock_size();
+    const int rx = config.rx_antennas();
+    const int null_space = config.tx_antennas() - (config.users() - 1) * rx;
+    return config.power_min() && null_space > rx ? energy * rx / null_space : energy;
+}
+
+} // namespace gr::gsfim::core
