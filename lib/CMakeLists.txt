@@ -11,6 +11,10 @@ endfunction()
 # instruction set.
 add_library(gsfim-core OBJECT
     channel/random.cc
+    detection/admm/admm.cc
+    detection/ep/ep.cc
+    detection/obmmse/obmmse.cc
+    detection/smmp/smmp.cc
     lanes/multiply.cc
     precoding/block_diagonalization.cc
 )
@@ -21,6 +25,11 @@ gsfim_compile_together(gsfim-core signal
     config/checks.cc
     config/link_config.cc
     config/link_parameters.cc
+    detection/detector.cc
+    detection/registry.cc
+    detection/separate.cc
+    detection/smmp/tree.cc
+    detection/threaded.cc
     lanes/matrix_stack.cc
     lanes/simd.cc
     mapping/bits.cc
@@ -31,11 +40,23 @@ gsfim_compile_together(gsfim-core signal
     ofdm/antenna_fft.cc
     ofdm/ofdm.cc
     precoding/precoding.cc
+    simulation/error_rate.cc
+    simulation/frame_generator.cc
     spreading/interleaving.cc
     spreading/rotation.cc
+    threads/thread_team.cc
 )
 gsfim_compile_together(gsfim-core eigen
     channel/delay_profile.cc
+    detection/admm/admm_plain.cc
+    detection/ep/ep_plain.cc
+    detection/ep/plain_posterior.cc
+    detection/ml/ml.cc
+    detection/ml/sphere_search.cc
+    detection/obmmse/obmmse_plain.cc
+    detection/plain_detector.cc
+    detection/scaled_channels.cc
+    detection/smmp/smmp_plain.cc
     precoding/block_diagonalization_plain.cc
 )
 target_include_directories(gsfim-core PUBLIC ${PROJECT_SOURCE_DIR}/include .)
@@ -55,7 +76,7 @@ endif()
 if(BUILD_TESTING AND CPPUNIT_FOUND)
     file(GLOB suites CONFIGURE_DEPENDS */qa_*.cc)
     add_executable(gsfim-core-tests)
-    gsfim_compile_together(gsfim-core-tests tests testing/runner.cc testing/testing.cc ${suites})
+    gsfim_compile_together(gsfim-core-tests tests         testing/detection.cc testing/runner.cc testing/testing.cc ${suites})
     target_link_libraries(gsfim-core-tests PRIVATE gsfim-core PkgConfig::CPPUNIT)
     foreach(source IN LISTS suites)
         get_filename_component(suite ${source} NAME_WE)

@@ -39,17 +39,10 @@ simulated_channel::simulated_channel(const link_config& config,
 
 void simulated_channel::set_snr_db(double snr_db)
 {
-    if (!(snr_db >= -100)) {
-        core::refuse("the SNR must be at least -100 dB, or inf for no noise; got {}.",
-                     snr_db);
-    }
+    d_noise_power = core::noise_power_at(d_config, snr_db);
     d_snr_db = snr_db;
 }
 
-float simulated_channel::noise_power() const
-{
-    return float(core::transmit_energy(d_config) * std::pow(10, -d_snr_db / 10));
-}
 
 std::shared_ptr<const ideal_knowledge> simulated_channel::knowledge(uint64_t frame) const
 {

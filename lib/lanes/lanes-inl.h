@@ -17,6 +17,7 @@
 #include <gnuradio/gsfim/core/views.h>
 #include <hwy/aligned_allocator.h>
 #include <hwy/highway.h>
+#include <cfloat>
 #include <cstring>
 #include <new>
 
@@ -33,6 +34,7 @@ using vreal = hn::Vec<hn::ScalableTag<float>>;
 using vint = hn::Vec<hn::ScalableTag<int32_t>>;
 using vmask = hn::Mask<hn::ScalableTag<float>>;
 
+// Local vcomplex variables are never const: GCC 12 keeps a const one on the stack.
 struct vcomplex {
     vreal re;
     vreal im;
@@ -60,6 +62,18 @@ HWY_INLINE vcomplex operator*(vcomplex a, vcomplex b)
 {
     return { hn::MulSub(a.re, b.re, a.im * b.im), hn::MulAdd(a.re, b.im, a.im * b.re) };
 }
+//! A copy that stays in registers. GCC may pass a plain one through the stack.
+HWY_INLINE vcomplex copy(const vcomplex& a) { return { a.re, a.im }; }
+//! Loads a value once. On x86, GCC would rather load it again for each use.
+HWY_INLINE vreal held(vreal a)
+{
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+    asm("" : "+v"(a.raw));
+#endif
+    return a;
+}
+HWY_INLINE vcomplex held(const vcomplex& a) { return { held(a.re), held(a.im) }; }
+
 HWY_INLINE vcomplex conj(vcomplex a) { return { a.re, hn::Neg(a.im) }; }
 HWY_INLINE vreal norm(vcomplex a) { return hn::MulAdd(a.re, a.re, a.im * a.im); }
 
@@ -113,7 +127,23 @@ HWY_INLINE vcomplex keep_if(vmask keep, vcomplex a)
     return { hn::IfThenElseZero(keep, a.re), hn::IfThenElseZero(keep, a.im) };
 }
 
+HWY_INLINE vcomplex drop_if(vmask drop, vcomplex a)
+{
+    return { hn::IfThenZeroElse(drop, a.re), hn::IfThenZeroElse(drop, a.im) };
+}
+
 HWY_INLINE bool any(vmask mask) { return !hn::AllFalse(real_tag, mask); }
+
+HWY_INLINE vreal energy(const vcomplex* values, int count)
+{
+    vreal re = zero();
+    vreal im = zero();
+    for (int i = 0; i < count; ++i) {
+        re = hn::MulAdd(values[i].re, values[i].re, re);
+        im = hn::MulAdd(values[i].im, values[i].im, im);
+    }
+    return re + im;
+}
 
 //! Aligned storage for vectors, which starts as zeros.
 template <typename T>
@@ -146,18 +176,46 @@ HWY_INLINE float* lane_floats(T* vectors, int lane)
     return reinterpret_cast<float*>(vectors) + lane;
 }
 
-//! Gives each lane one item of \p from, and zeros to the lanes beyond its end.
-inline void load_lanes(const_signal_view from, vcomplex* to)
+//! One lane, by way of memory: strict aliasing allows nothing else.
+template <typename Vector>
+HWY_INLINE auto lane_of(const Vector& values, int lane)
 {
-    const int width = 2 * from.antennas();
+    hn::TFromV<Vector> value;
+    std::memcpy(&value,
+                reinterpret_cast<const char*>(&values) + lane * sizeof(value),
+                sizeof(value));
+    return value;
+}
+
+//! Bit i is set if lane i is.
+HWY_INLINE uint64_t lanes_in(vmask mask)
+{
+    uint8_t bytes[8] = {};
+    hn::StoreMaskBits(real_tag, mask, bytes);
+    return bytes[0] | uint64_t{ bytes[1] } << 8;
+}
+
+//! Gives each lane \p count values from its own place.
+inline void
+load_lanes(const sample* const (&sources)[lane_count], int count, vcomplex* to)
+{
     for (int lane = 0; lane < lane_count; ++lane) {
         float* out = lane_floats(to, lane);
-        const bool filled = size_t(lane) < from.items();
-        const auto* in = reinterpret_cast<const float*>(from.item(filled ? lane : 0));
-        for (int i = 0; i < width; ++i) {
-            out[i * lane_count] = filled ? in[i] : 0;
+        const auto* in = reinterpret_cast<const float*>(sources[lane]);
+        for (int i = 0; i < 2 * count; ++i) {
+            out[i * lane_count] = in[i];
         }
     }
+}
+
+//! Gives each lane one item of \p from. Lanes beyond its end repeat the last.
+inline void load_lanes(const_signal_view from, vcomplex* to)
+{
+    const sample* sources[lane_count];
+    for (size_t lane = 0; lane < lane_count; ++lane) {
+        sources[lane] = from.item(std::min(lane, from.items() - 1));
+    }
+    load_lanes(sources, from.antennas(), to);
 }
 
 //! The inverse of load_lanes().
@@ -195,11 +253,11 @@ inline vreal normalise(vcomplex* values, int count)
 
     // Going through the peak keeps the squares in range at any gain.
     const vreal coarse = one() / peak;
-    vreal energy = zero();
+    vreal sum = zero();
     for (int i = 0; i < count; ++i) {
-        energy += norm(coarse * values[i]);
+        sum += norm(coarse * values[i]);
     }
-    const vreal scale = coarse * hn::Sqrt(splat(float(count)) / energy);
+    const vreal scale = coarse * hn::Sqrt(splat(float(count)) / sum);
     for (int i = 0; i < count; ++i) {
         values[i] = keep_if(usable, scale * values[i]);
     }

@@ -7,22 +7,20 @@ namespace gr::gsfim::core {
 
 void unpack_bits(span<const uint8_t> bytes, span<uint8_t> bits)
 {
-    for (size_t i = 0; i < bytes.size(); ++i) {
-        const uint8_t byte = bytes[i];
-        for (int bit = 0; bit < 8; ++bit) {
-            bits[8 * i + bit] = byte >> (7 - bit) & 1U;
-        }
+    const size_t whole = bits.size() / 8;
+    for (size_t i = 0; i < whole; ++i) {
+        write_field(&bits[8 * i], 8, bytes[i]);
+    }
+    if (const int rest = int(bits.size() % 8); rest > 0) {
+        write_field(&bits[8 * whole], rest, bytes[whole] >> (8 - rest));
     }
 }
 
 void pack_bits(span<const uint8_t> bits, span<uint8_t> bytes)
 {
-    for (size_t i = 0; i < bytes.size(); ++i) {
-        unsigned byte = 0;
-        for (int bit = 0; bit < 8; ++bit) {
-            byte = byte << 1 | bits[8 * i + bit];
-        }
-        bytes[i] = byte;
+    const uint8_t* next = bits.data();
+    for (uint8_t& byte : bytes) {
+        byte = read_field(next, 8);
     }
 }
 

@@ -4,18 +4,7 @@
 #include <gnuradio/gsfim/core/codebook.h>
 
 namespace gr::gsfim::core {
-namespace {
 
-uint64_t read_field(const uint8_t*& bits, int width)
-{
-    uint64_t value = 0;
-    for (int i = 0; i < width; ++i) {
-        value = value << 1 | (*bits++ & 1U);
-    }
-    return value;
-}
-
-} // namespace
 
 codebook::codebook(pattern_table subcarriers,
                    pattern_table antennas,

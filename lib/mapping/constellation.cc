@@ -5,15 +5,7 @@
 #include <cmath>
 
 namespace gr::gsfim::core {
-namespace {
 
-int nearest_level(const constellation_axis& axis, float value)
-{
-    const float level = (value - axis.lowest) / axis.step + 0.5F;
-    return level > 0 ? int(std::min(level, float(axis.levels() - 1))) : 0;
-}
-
-} // namespace
 
 constellation::constellation(int order)
 {
@@ -38,10 +30,5 @@ constellation::constellation(int order)
     }
 }
 
-int constellation::nearest(sample value) const
-{
-    return label(nearest_level(d_real, value.real()),
-                 nearest_level(d_imag, value.imag()));
-}
 
 } // namespace gr::gsfim::core

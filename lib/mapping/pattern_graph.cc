@@ -11,13 +11,14 @@ namespace {
 class graph_builder
 {
 public:
-    explicit graph_builder(const pattern_table& table)
+    graph_builder(const pattern_table& table, bool any_combination)
         : d_positions(table.positions()),
           d_active(table.active()),
           d_nodes{ { d_positions, d_active, pattern_graph::none, pattern_graph::none } }
     {
-        if (table.is_lexicographic()) {
-            add_first(table.size(), 0, 0);
+        if (table.is_lexicographic() || any_combination) {
+            add_first(
+                any_combination ? binomial(d_positions, d_active) : table.size(), 0, 0);
             return;
         }
         std::vector<pattern> entries;
@@ -86,8 +87,8 @@ private:
 
 } // namespace
 
-pattern_graph::pattern_graph(const pattern_table& table)
-    : d_nodes(graph_builder(table).nodes()),
+pattern_graph::pattern_graph(const pattern_table& table, bool any_combination)
+    : d_nodes(graph_builder(table, any_combination).nodes()),
       d_best(d_nodes.size()),
       d_taken(d_nodes.size())
 {

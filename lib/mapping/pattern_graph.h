@@ -28,7 +28,8 @@ public:
     static constexpr int end = 0;
     static constexpr int none = -1;
 
-    explicit pattern_graph(const pattern_table& table);
+    //! With \p any_combination, the graph also has the combinations that the table lacks.
+    explicit pattern_graph(const pattern_table& table, bool any_combination = false);
 
     //! Every node comes after the nodes that it leads to.
     const std::vector<pattern_node>& nodes() const { return d_nodes; }

@@ -40,6 +40,9 @@ pattern_table::pattern_table(int positions, int active, const pattern_rows& rows
         adopt(rows);
     }
     if (positions <= 10) {
+        for (pattern partial = 0; partial < only(positions); ++partial) {
+            d_small_extensions.push_back(uint16_t(derive_extensions(partial)));
+        }
         d_small_indices.assign(only(positions), -1);
         for (size_t index = 0; index < d_patterns.size(); ++index) {
             d_small_indices[d_patterns[index]] = int16_t(index);
@@ -119,7 +122,7 @@ std::optional<uint64_t> pattern_table::search(pattern set) const
     return index < size() ? std::optional(index) : std::nullopt;
 }
 
-pattern pattern_table::extensions(pattern partial) const
+pattern pattern_table::derive_extensions(pattern partial) const
 {
     pattern allowed = 0;
     if (!d_lexicographic) {

@@ -9,7 +9,7 @@
 #define HWY_TARGET_INCLUDE "precoding/block_diagonalization.cc"
 #include <hwy/foreach_target.h>
 
-#include "precoding/householder-inl.h"
+#include "lanes/householder-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {

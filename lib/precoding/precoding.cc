@@ -71,4 +71,12 @@ double transmit_energy(const link_config& config)
     return config.power_min() && null_space > rx ? energy * rx / null_space : energy;
 }
 
+float noise_power_at(const link_config& config, double snr_db)
+{
+    if (!(snr_db >= -100)) {
+        refuse("the SNR must be at least -100 dB, or inf for no noise; got {}.", snr_db);
+    }
+    return float(transmit_energy(config) * std::pow(10, -snr_db / 10));
+}
+
 } // namespace gr::gsfim::core

@@ -49,7 +49,7 @@ public:
     void set_snr_db(double snr_db);
 
     //! N0, per receive antenna: on a subcarrier, and in a sample.
-    float noise_power() const;
+    float noise_power() const { return d_noise_power; }
 
     //! Computed once for the frames that are in flight, and again if asked for later.
     std::shared_ptr<const ideal_knowledge> knowledge(uint64_t frame) const;
@@ -62,6 +62,7 @@ private:
     core::fading d_fading;
     uint64_t d_seed;
     std::atomic<double> d_snr_db{ 0 };
+    std::atomic<float> d_noise_power{ 0 };
 
     using cache_entry = std::pair<uint64_t, std::shared_ptr<const ideal_knowledge>>;
     mutable std::mutex d_mutex;

@@ -3,8 +3,10 @@
 #ifndef INCLUDED_GSFIM_CORE_CODEBOOK_H
 #define INCLUDED_GSFIM_CORE_CODEBOOK_H
 
+#include <gnuradio/gsfim/core/bits.h>
 #include <gnuradio/gsfim/core/constellation.h>
 #include <gnuradio/gsfim/core/pattern_table.h>
+#include <utility>
 
 namespace gr::gsfim::core {
 
@@ -28,6 +30,9 @@ public:
     //! Complex values in a subblock.
     int entries() const { return d_subcarriers.positions() * d_antennas.positions(); }
     int active_entries() const { return d_subcarriers.active() * d_antennas.active(); }
+
+    //! The mean energy of an entry.
+    double entry_power() const { return double(active_entries()) / entries(); }
 
     //! Bits on one active subcarrier.
     int subcarrier_bits() const
@@ -65,10 +70,14 @@ public:
                     Labels label_of,
                     uint8_t* bits) const
     {
-        const auto write = [&bits](int width, uint64_t value) {
-            while (width-- > 0) {
-                *bits++ = value >> width & 1U;
+        uint64_t waiting = 0;
+        int count = 0;
+        const auto write = [&](int width, uint64_t value) {
+            if (count + width > 64) {
+                bits = write_field(bits, std::exchange(count, 0), waiting);
             }
+            waiting = waiting << width | value;
+            count += width;
         };
         const int label_bits = d_symbols.bits();
         write(d_subcarriers.bits(), index_of(d_subcarriers, carriers));
@@ -79,6 +88,7 @@ public:
                 write(label_bits, label_of(f * d_antennas.positions() + a));
             }
         }
+        write_field(bits, count, waiting);
     }
 
 private:

@@ -17,6 +17,16 @@ struct constellation_axis {
     int levels() const { return 1 << bits; }
     float value(int level) const { return lowest + step * float(level); }
     static int label(int level) { return level ^ (level >> 1); }
+
+    //! The nearest level. NaN gives a level too.
+    int nearest(float x) const
+    {
+        if (bits == 1) {
+            return x > 0 ? 1 : 0;
+        }
+        return int(
+            std::min(std::max(0.0F, (x - lowest) / step + 0.5F), float(levels() - 1)));
+    }
 };
 
 /*!
@@ -37,6 +47,7 @@ public:
     const constellation_axis& imag_axis() const { return d_imag; }
 
     sample point(int label) const { return d_points[label]; }
+    float peak_energy() const { return std::norm(d_points.front()); }
 
     //! The label of the point at these levels.
     int label(int real_level, int imag_level) const
@@ -46,7 +57,17 @@ public:
     }
 
     //! The label of the nearest point. NaN gives a valid label too.
-    int nearest(sample value) const;
+    int nearest(sample value) const
+    {
+        return label(d_real.nearest(value.real()), d_imag.nearest(value.imag()));
+    }
+
+    //! The nearest point.
+    sample slice(sample value) const
+    {
+        return { d_real.value(d_real.nearest(value.real())),
+                 d_imag.value(d_imag.nearest(value.imag())) };
+    }
 
 private:
     constellation_axis d_real;

@@ -81,20 +81,27 @@ public:
     }
 
     //! The positions that can join \p partial and leave it part of some table entry.
-    pattern extensions(pattern partial) const;
+    pattern extensions(pattern partial) const
+    {
+        return partial < d_small_extensions.size() ? d_small_extensions[partial]
+                                                   : derive_extensions(partial);
+    }
 
 private:
     void adopt(const pattern_rows& rows);
     pattern unrank(uint64_t index) const;
     uint64_t rank(pattern set) const;
     std::optional<uint64_t> search(pattern set) const;
+    pattern derive_extensions(pattern partial) const;
 
     int d_positions;
     int d_active;
     int d_bits = 0;
     bool d_lexicographic;
     std::vector<pattern> d_patterns;
-    std::vector<int16_t> d_small_indices; // by pattern, for the first few; -1 if not held
+    // With few positions, the answers for every pattern. An index of -1 is none.
+    std::vector<int16_t> d_small_indices;
+    std::vector<uint16_t> d_small_extensions;
     std::unordered_map<pattern, uint64_t> d_own_indices;
 };
 

@@ -41,6 +41,9 @@ GSFIM_API matrix_stack equivalent_channel(const link_config& config,
  */
 GSFIM_API double transmit_energy(const link_config& config);
 
+//! N0 for an SNR. \throws std::invalid_argument for NaN, or under -100 dB.
+GSFIM_API float noise_power_at(const link_config& config, double snr_db);
+
 } // namespace gr::gsfim::core
 
 #endif

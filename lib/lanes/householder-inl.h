@@ -59,7 +59,7 @@ HWY_INLINE void reflect_together(const vcomplex* normal, lane_matrix target)
         }
     }
     for (int i = 0; i < target.rows; ++i) {
-        const vcomplex direction = normal[i];
+        vcomplex direction = normal[i];
         for (int c = 0; c < Columns; ++c) {
             target.column(c)[i] =
                 subtract_product(target.column(c)[i], direction, overlap[c]);
@@ -118,17 +118,13 @@ private:
     static void make_normal(vcomplex* x, int size)
     {
         const vreal negligible = splat(1e-30F);
-        vreal energy = zero();
-        for (int i = 0; i < size; ++i) {
-            energy += norm(x[i]);
-        }
-        const vreal length = hn::Sqrt(energy);
+        const vreal length = hn::Sqrt(energy(x, size));
         const vreal head = hn::Sqrt(norm(x[0]));
-        const vcomplex phase =
+        vcomplex phase =
             choose(norm(x[0]) > negligible, (one() / head) * x[0], { one(), zero() });
         x[0] = (head + length) * phase;
         const vreal scale = hn::IfThenElseZero(
-            energy > negligible, one() / hn::Sqrt(length * (length + head)));
+            length * length > negligible, one() / hn::Sqrt(length * (length + head)));
         for (int i = 0; i < size; ++i) {
             x[i] = scale * x[i];
         }

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_CORE_FRAME_GENERATOR_H
+#define INCLUDED_GSFIM_CORE_FRAME_GENERATOR_H
+
+#include <gnuradio/gsfim/core/rotation.h>
+#include <gnuradio/gsfim/simulated_channel.h>
+
+namespace gr::gsfim::core {
+
+/*!
+ * \brief Frames of random bits as each user's demapper would get them.
+ *
+ * They pass through the mapper, rotation, interleaver, precoder and fading of a
+ * flowgraph, but stay in the frequency domain. A frame is a function of the channel's
+ * seed and its own number.
+ */
+class GSFIM_API frame_generator
+{
+public:
+    //! The SNR of \p channel is not used: receive() takes the noise power.
+    frame_generator(const link_config& config, const channel_settings& channel);
+
+    void draw(uint64_t frame);
+
+    //! One to a byte.
+    span<const uint8_t> bits(int user) const { return d_users[user].bits; }
+
+    //! The equivalent channel, in the order of the subblocks.
+    const matrix_stack& channel(int user) const { return d_users[user].channel; }
+
+    //! The subblocks with noise: the same noise at every power. Valid until the next
+    //! call.
+    const_signal_view receive(int user, float noise_power);
+
+private:
+    struct user_frame {
+        std::vector<uint8_t> bits;
+        matrix_stack channel;
+        signal_buffer signal;
+        signal_buffer unit_noise;
+    };
+
+    void send(uint64_t index, int user);
+
+    link_config d_config;
+    fading d_fading;
+    uint64_t d_seed;
+    rotation d_rotation;
+    std::vector<user_frame> d_users;
+
+    std::vector<uint8_t> d_bytes;
+    signal_buffer d_mapped;
+    signal_buffer d_rotated;
+    signal_buffer d_streams;
+    signal_buffer d_sent;
+    signal_buffer d_faded;
+    signal_buffer d_received;
+};
+
+} // namespace gr::gsfim::core
+
+#endif

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_DETECTION_ALGORITHM_H
+#define INCLUDED_GSFIM_DETECTION_ALGORITHM_H
+
+#include <gnuradio/gsfim/detector_settings.h>
+
+namespace gr::gsfim::core {
+
+//! Limits on values once the channel is scaled to unit mean power. Beyond them single
+//! precision would lose the signal or overflow.
+constexpr float min_noise_power = 1e-6F;
+constexpr float max_noise_power = 1e6F;
+constexpr float max_received = 1e6F;
+
+//! Where an algorithm writes. Only `bits` is always wanted.
+struct detection_output {
+    span<uint8_t> bits;
+    span<float> llrs;
+    span<uint8_t> doubts; //!< one per subblock, which EP sets if it ends unsure
+};
+
+//! What core::detector needs of an algorithm. Arguments have been checked.
+class detection_algorithm
+{
+public:
+    virtual ~detection_algorithm() = default;
+
+    //! Each item of \p channel is a subblock's Nf column-major matrices.
+    virtual void set_channel(const_signal_view channel, float noise_power) = 0;
+
+    //! Each item of \p received is a subblock. Item i has channel i modulo their number.
+    virtual void detect(const_signal_view received, const detection_output& output) = 0;
+
+    virtual uint64_t budget_hits() const { return 0; }
+};
+
+using algorithm_ptr = std::unique_ptr<detection_algorithm>;
+
+//! Settings come from detector_settings::resolved().
+using algorithm_maker = algorithm_ptr(const link_config&, const detector_settings&);
+
+algorithm_maker make_admm, make_plain_admm;
+algorithm_maker make_obmmse, make_plain_obmmse;
+algorithm_maker make_smmp, make_plain_smmp;
+algorithm_maker make_ep, make_plain_ep;
+algorithm_maker make_ml, make_near_ml;
+
+//! The algorithm that the settings name, with their `separate` and `threads`.
+algorithm_maker make_algorithm;
+algorithm_maker make_separate, make_threaded;
+
+//! The link that the separate receiver sees on one active subcarrier, if it has any bits.
+std::optional<link_config> single_subcarrier(const link_config& config);
+
+} // namespace gr::gsfim::core
+
+#endif

@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "testing/detection.h"
+
+namespace gr::gsfim::core {
+namespace {
+
+//! The residual of every codeword, whose number gives its bits.
+std::vector<double> all_residuals(const detection_case& c, size_t subblock)
+{
+    std::vector<uint8_t> bits(c.config.bits_per_subblock());
+    std::vector<double> residuals(size_t{ 1 } << bits.size());
+    for (size_t word = 0; word < residuals.size(); ++word) {
+        write_field(bits.data(), int(bits.size()), word);
+        residuals[word] = c.residual(subblock, bits);
+    }
+    return residuals;
+}
+
+GSFIM_TEST(ml_equals_brute_force)
+{
+    std::vector<link_parameters> links;
+    for (const int nrx : { 1, 2, 3, 5 }) {
+        links.push_back(single_user({ 2, 1, 3, 2, nrx, 4 }, 50));
+        links.push_back(single_user({ 4, 2, 3, 1, nrx, 2 }, 50));
+        links.push_back(single_user({ 3, 1, 3, 1, nrx, 64, "vandermonde" }, 50));
+        links.push_back(single_user({ 1, 1, 2, 2, nrx, 16 }, 50));
+        links.push_back(single_user({ 4, 2, 5, 2, nrx, 1, "none" }, 50));
+        links.push_back(single_user({ 4, 2, 3, 1, nrx, 4 }, 50));
+        links.back().antenna_table = { { 2 }, { 0 } };
+        links.back().subcarrier_table = { { 1, 3 }, { 2, 3 }, { 0, 2 }, { 1, 2 } };
+    }
+    uint64_t seed = 0;
+    for (const auto& link : links) {
+        for (const double snr_db : { -3, 8, 30 }) { // 3,600 cases in all
+            const detection_case c(link, snr_db, 1, ++seed);
+            const auto found = c.detect(named("ml")).bits;
+            const uint8_t* next = found.data();
+            for (size_t i = 0; i < c.subblocks(); ++i) {
+                const auto residuals = all_residuals(c, i);
+                const auto best = std::min_element(residuals.begin(), residuals.end()) -
+                                  residuals.begin();
+                CPPUNIT_ASSERT_EQUAL(uint64_t(best),
+                                     read_field(next, c.config.bits_per_subblock()));
+            }
+        }
+    }
+}
+
+void assert_llrs_are_exact(const detection_case& c, const char* name)
+{
+    const size_t width = c.config.bits_per_subblock();
+    const auto llrs = c.detect(named(name), true).llrs;
+    for (size_t i = 0; i < c.subblocks(); ++i) {
+        const auto residuals = all_residuals(c, i);
+        for (size_t bit = 0; bit < width; ++bit) {
+            double sums[2] = {};
+            for (size_t word = 0; word < residuals.size(); ++word) {
+                sums[word >> (width - 1 - bit) & 1U] +=
+                    std::exp(-residuals[word] / c.noise_power);
+            }
+            // The search leaves out unlikely codewords, which only large LLRs can feel.
+            CPPUNIT_ASSERT_DOUBLES_EQUAL(
+                std::clamp(std::log(sums[1] / sums[0]), -5.0, 5.0),
+                std::clamp(llrs[i * width + bit], -5.0F, 5.0F),
+                0.1);
+        }
+    }
+}
+
+GSFIM_TEST(llrs_equal_brute_force_where_they_can)
+{
+    assert_llrs_are_exact({ single_user({ 4, 2, 2, 1, 2, 4 }, 100), 4, 1 }, "ml");
+    // With one virtual antenna and no rotation, entries do not interfere.
+    for (const int order : { 2, 4, 16 }) {
+        assert_llrs_are_exact({ single_user({ 4, 2, 1, 1, 2, order, "none" }, 50), 5, 1 },
+                              "ep");
+    }
+}
+
+GSFIM_TEST(searches_that_reach_the_budget_are_counted)
+{
+    const link_parameters link = single_user({ 4, 3, 5, 2, 5, 4 }, 50);
+    const auto few_nodes = named("ml", [](auto& s) { s.node_budget = 5; });
+    const error_counts cut = simulate(link, few_nodes, 4, 1000, 700);
+    CPPUNIT_ASSERT_EQUAL(uint64_t{ 700 }, cut.budget_hits);
+    CPPUNIT_ASSERT_EQUAL(simulate(link, named("ep"), 4, 1000, 700).bit_errors,
+                         cut.bit_errors);
+    CPPUNIT_ASSERT_EQUAL(uint64_t{ 0 },
+                         simulate(link, named("ml"), 4, 1000, 700).budget_hits);
+}
+
+GSFIM_TEST(near_ml_has_no_floor_where_ep_has_one)
+{
+    for (const auto& [sizes, snr_db] :
+         { std::pair(link_sizes{ 4, 3, 2, 1, 1, 4 }, 30),
+           std::pair(link_sizes{ 4, 3, 2, 1, 1, 64 }, 55),
+           std::pair(link_sizes{ 4, 3, 5, 2, 2, 4 }, 30),
+           std::pair(link_sizes{ 4, 2, 4, 1, 2, 64 }, 40) }) {
+        link_parameters link = single_user(sizes, 8);
+        link.symbols_per_frame = 1;
+        const auto errors = [&, snr_db = snr_db](const char* name) {
+            return simulate(link, named(name), snr_db, 1000, 1000, "epa").subblock_errors;
+        };
+        // What ML gets wrong here is deep fades, and near-ties in them may go either way.
+        const uint64_t least = errors("ml");
+        CPPUNIT_ASSERT(errors("ep") > 20 * (least + 1));
+        CPPUNIT_ASSERT(double(errors("near-ml")) <= double(least) + 1 + std::sqrt(least));
+    }
+}
+
+} // namespace
+} // namespace gr::gsfim::core

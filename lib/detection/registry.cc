@@ -1,0 +1,166 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// The list of detectors, with their defaults and limits.
+
+#include "config/checks.h"
+#include "detection/algorithm.h"
+#include "detection/ep/tuning.h"
+
+namespace gr::gsfim::core {
+namespace {
+
+constexpr int max_obmmse_index_bits = 18;
+constexpr int max_gram_entries = 512;
+constexpr int64_t max_dense_values = int64_t{ 1 } << 23;
+
+void fits_any_link(const link_config& /*config*/) {}
+
+//! For the detectors that keep a dense matrix for every subblock of an OFDM symbol.
+void require_dense_fit(const link_config& config)
+{
+    const int64_t entries = config.codebook().entries();
+    const int64_t rows = std::max<int64_t>(
+        entries, int64_t{ config.subblock_size() } * config.rx_antennas());
+    if (entries > max_gram_entries) {
+        refuse("this detector takes subblocks of up to {} values (Nf times Ns); got {}. "
+               "Use admm, ep or near-ml.",
+               max_gram_entries,
+               entries);
+    }
+    if (config.subblocks_per_symbol() * rows * entries > max_dense_values) {
+        refuse("this detector would keep more than {} values for each channel. Use fewer "
+               "data subcarriers, or admm, ep or near-ml.",
+               max_dense_values);
+    }
+}
+
+void require_few_supports(const link_config& config)
+{
+    if (config.codebook().index_bits() > max_obmmse_index_bits) {
+        refuse(
+            "OB-MMSE visits every support, and can enumerate 2^{}; this link has 2^{}. "
+            "Use another detector, such as admm or near-ml, or a smaller subblock.",
+            max_obmmse_index_bits,
+            config.codebook().index_bits());
+    }
+    require_dense_fit(config);
+}
+
+void require_listed_tables(const link_config& config)
+{
+    const codebook& book = config.codebook();
+    if (std::max(book.subcarriers().size(), book.antennas().size()) >
+        pattern_table::max_rows) {
+        refuse(
+            "ep-plain sums over tables of up to {} patterns, and this link's are larger. "
+            "Use ep.",
+            pattern_table::max_rows);
+    }
+    require_dense_fit(config);
+}
+
+struct registered_detector {
+    const char* name;
+    algorithm_maker* make;
+    void (*require_fit)(const link_config&);
+    bool is_ep_based; //!< and so has a soft output
+};
+
+constexpr registered_detector detectors[] = {
+    { "near-ml", make_near_ml, fits_any_link, true },
+    { "ml", make_ml, require_dense_fit, true },
+    { "ep", make_ep, fits_any_link, true },
+    { "admm", make_admm, fits_any_link, false },
+    { "obmmse", make_obmmse, require_few_supports, false },
+    { "smmp", make_smmp, require_dense_fit, false },
+    { "ep-plain", make_plain_ep, require_listed_tables, true },
+    { "admm-plain", make_plain_admm, require_dense_fit, false },
+    { "obmmse-plain", make_plain_obmmse, require_few_supports, false },
+    { "smmp-plain", make_plain_smmp, require_dense_fit, false },
+};
+
+const registered_detector& find_detector(const std::string& text)
+{
+    const auto name = choose_name("detector", text, detector_settings::names());
+    return *std::find_if(std::begin(detectors),
+                         std::end(detectors),
+                         [&](const auto& entry) { return entry.name == name; });
+}
+
+void fill_defaults(detector_settings& s, const link_config& config)
+{
+    const bool is_qam = config.order() > 4;
+    s.iterations = s.iterations.value_or(
+        find_detector(s.name).is_ep_based ? ep_tuning::default_iterations : 30);
+    s.rho = s.rho.value_or(is_qam ? 1 : 2);
+    for (auto* penalty : { &s.rho_x, &s.rho_r, &s.rho_z }) {
+        *penalty = penalty->value_or(*s.rho);
+    }
+    s.starts = s.starts.value_or(is_qam ? 5 : 1);
+    s.node_budget = s.node_budget.value_or(s.name == "ml" ? 10000000 : 1000000);
+}
+
+void require_ranges(const detector_settings& s)
+{
+    require_range("the number of threads", s.threads, 1, 256);
+    require_range("the number of iterations", *s.iterations, 1, 10000);
+    for (const auto& penalty : { s.rho, s.rho_x, s.rho_r, s.rho_z }) {
+        require_range("ADMM's penalty (rho)", *penalty, 1e-3, 1e3);
+    }
+    require_range("the number of starts", *s.starts, 1, 1000);
+    require_range("OB-MMSE's threshold factor", s.threshold, 0, 1e6);
+    require_range("sMMP's number of children", s.children, 1, 4096);
+    require_range("the node budget", double(*s.node_budget), 1, 1e12);
+}
+
+} // namespace
+
+algorithm_ptr make_algorithm(const link_config& config, const detector_settings& settings)
+{
+    if (settings.threads > 1) {
+        return make_threaded(config, settings);
+    }
+    return (settings.separate ? make_separate
+                              : find_detector(settings.name).make)(config, settings);
+}
+
+} // namespace gr::gsfim::core
+
+namespace gr::gsfim {
+
+std::vector<std::string> detector_settings::names()
+{
+    std::vector<std::string> all;
+    for (const auto& entry : core::detectors) {
+        all.emplace_back(entry.name);
+    }
+    return all;
+}
+
+detector_settings detector_settings::resolved(const link_config& config) const
+{
+    const auto& entry = core::find_detector(name);
+    detector_settings settings = *this;
+    settings.name = entry.name;
+    core::fill_defaults(settings, config);
+    core::require_ranges(settings);
+    if (!separate) {
+        entry.require_fit(config);
+    } else if (config.rotation() != "none" && config.subblock_size() > 1) {
+        core::refuse(
+            "the separate receiver looks at one subcarrier at a time, and the {} "
+            "rotation spreads each over all of them. Set the rotation to none, or "
+            "detect jointly.",
+            config.rotation());
+    } else if (const auto single = core::single_subcarrier(config)) {
+        entry.require_fit(*single);
+    }
+    return settings;
+}
+
+bool detector_settings::has_soft_output() const
+{
+    return core::find_detector(name).is_ep_based && !separate;
+}
+
+} // namespace gr::gsfim

@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// Each thread owns some of the channel's subblocks, so that preparing is shared out too.
+
+#include "detection/algorithm.h"
+#include "threads/thread_team.h"
+
+namespace gr::gsfim::core {
+namespace {
+
+//! One thread's algorithm, and the stretch of every round that it reads.
+struct thread_share {
+    algorithm_ptr algorithm;
+    size_t first = 0;
+    size_t count = 0;
+    std::vector<sample> received;
+    std::vector<uint8_t> bits;
+    std::vector<float> llrs;
+};
+
+class threaded_algorithm : public detection_algorithm
+{
+public:
+    threaded_algorithm(const link_config& config, detector_settings settings)
+        : d_bits(config.bits_per_subblock()),
+          d_shares(settings.threads),
+          d_team(settings.threads)
+    {
+        settings.threads = 1;
+        for (auto& share : d_shares) {
+            share.algorithm = make_algorithm(config, settings);
+        }
+    }
+
+    void set_channel(const_signal_view channel, float noise_power) override
+    {
+        d_round = channel.items();
+        d_team.run([&](int member) {
+            thread_share& share = d_shares[member];
+            share.first = d_round * member / d_shares.size();
+            share.count = d_round * (member + 1) / d_shares.size() - share.first;
+            if (share.count > 0) {
+                share.algorithm->set_channel(channel.slice(share.first, share.count),
+                                             noise_power);
+            }
+        });
+    }
+
+    void detect(const_signal_view received, const detection_output& output) override
+    {
+        d_team.run([&](int member) {
+            if (d_shares[member].count > 0) {
+                detect_share(d_shares[member], received, output);
+            }
+        });
+    }
+
+    uint64_t budget_hits() const override
+    {
+        uint64_t hits = 0;
+        for (const auto& share : d_shares) {
+            hits += share.algorithm->budget_hits();
+        }
+        return hits;
+    }
+
+private:
+    void detect_share(thread_share& share,
+                      const_signal_view received,
+                      const detection_output& output) const
+    {
+        const size_t rounds = received.items() / d_round;
+        share.received.clear();
+        for (size_t round = 0; round < rounds; ++round) {
+            const auto values =
+                received.slice(round * d_round + share.first, share.count).values();
+            share.received.insert(share.received.end(), values.begin(), values.end());
+        }
+        share.bits.resize(rounds * share.count * d_bits);
+        share.llrs.resize(output.llrs.empty() ? 0 : share.bits.size());
+        share.algorithm->detect(
+            { share.received.data(), rounds * share.count, received.antennas() },
+            { share.bits, share.llrs, {} });
+        hand_back(share, share.bits, output.bits);
+        hand_back(share, share.llrs, output.llrs);
+    }
+
+    template <typename T>
+    void
+    hand_back(const thread_share& share, const std::vector<T>& own, span<T> all) const
+    {
+        const size_t stretch = share.count * d_bits;
+        for (size_t round = 0; round < own.size() / stretch; ++round) {
+            std::copy_n(&own[round * stretch],
+                        stretch,
+                        &all[(round * d_round + share.first) * d_bits]);
+        }
+    }
+
+    size_t d_bits;
+    size_t d_round = 0;
+    std::vector<thread_share> d_shares;
+    thread_team d_team;
+};
+
+} // namespace
+
+algorithm_ptr make_threaded(const link_config& config, const detector_settings& settings)
+{
+    return std::make_unique<threaded_algorithm>(config, settings);
+}
+
+} // namespace gr::gsfim::core

@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include <gnuradio/gsfim/core/frame_generator.h>
+#include <gnuradio/gsfim/core/interleaving.h>
+#include <gnuradio/gsfim/core/precoding.h>
+#include <gnuradio/gsfim/core/random.h>
+
+namespace gr::gsfim::core {
+namespace {
+
+signal_buffer frame_of(const link_config& config, int antennas)
+{
+    return { size_t(config.data_subcarriers()) * config.symbols_per_frame(), antennas };
+}
+
+} // namespace
+
+frame_generator::frame_generator(const link_config& config,
+                                 const channel_settings& channel)
+    : d_config(config),
+      d_fading(config, channel.profile, channel.seed),
+      d_seed(channel.seed),
+      d_rotation(config),
+      d_users(config.users(),
+              { std::vector<uint8_t>(config.bits_per_frame()),
+                matrix_stack(),
+                frame_of(config, config.rx_antennas()),
+                frame_of(config, config.rx_antennas()) }),
+      d_bytes((config.bits_per_frame() + 7) / 8),
+      d_mapped(frame_of(config, config.virtual_antennas())),
+      d_rotated(d_mapped),
+      d_streams(frame_of(config, config.weights_shape().columns)),
+      d_sent(frame_of(config, config.tx_antennas())),
+      d_faded(frame_of(config, config.channel_shape().rows)),
+      d_received(frame_of(config, config.rx_antennas()))
+{
+}
+
+void frame_generator::draw(uint64_t frame)
+{
+    for (int user = 0; user < d_config.users(); ++user) {
+        send(frame * d_config.users() + user, user);
+    }
+    const matrix_stack channel = d_fading.response(frame);
+    const matrix_stack weights = precoder_weights(d_config, channel);
+    weights.multiply(d_streams, d_sent);
+    channel.multiply(d_sent, d_faded);
+    for (int user = 0; user < d_config.users(); ++user) {
+        extract_user(d_faded, user, d_received);
+        deinterleave(d_config, d_received, d_users[user].signal);
+        d_users[user].channel =
+            deinterleave(d_config, equivalent_channel(d_config, channel, weights, user));
+    }
+}
+
+void frame_generator::send(uint64_t index, int user)
+{
+    user_frame& own = d_users[user];
+    random_draw(d_seed, random_purpose::bits, index).fill_bytes(d_bytes);
+    unpack_bits(d_bytes, own.bits);
+    d_config.codebook().map(own.bits, d_mapped);
+    d_rotation.apply(d_mapped, d_rotated);
+    interleave(d_config, d_rotated, d_mapped);
+    insert_user(d_mapped, user, d_streams);
+
+    const span<sample> noise = own.unit_noise.view().values();
+    std::fill(noise.begin(), noise.end(), sample{});
+    random_draw(d_seed, random_purpose::noise, index).add_gaussian(1, noise);
+}
+
+const_signal_view frame_generator::receive(int user, float noise_power)
+{
+    const float amplitude = std::sqrt(noise_power);
+    const span<const sample> signal = d_users[user].signal.view().values();
+    std::transform(signal.begin(),
+                   signal.end(),
+                   d_users[user].unit_noise.view().item(0),
+                   d_received.view().item(0),
+                   [=](sample clean, sample noise) { return clean + amplitude * noise; });
+    return d_received;
+}
+
+} // namespace gr::gsfim::core
