@@ -23,11 +23,27 @@ find_package(hwy 1.0 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 find_package(PkgConfig)
+find_package(pybind11 REQUIRED)
+include(GNUInstallDirs)
+include(cmake/GsfimTargets.cmake)
 
 add_compile_options(-Wall -Wextra -fno-math-errno $<$<BOOL:${GSFIM_WERROR}>:-Werror>)
+set(GSFIM_STAGED_PYTHON ${PROJECT_BINARY_DIR}/python)
 
 if(BUILD_TESTING)
     enable_testing()
 endif()
 
+add_custom_target(gsfim-program COMMENT "Everything but the tests")
+add_custom_target(uninstall ${CMAKE_COMMAND} -P ${PROJECT_SOURCE_DIR}/cmake/uninstall.cmake)
+
 add_subdirectory(lib)
+add_subdirectory(python/gsfim python-bindings)
+add_subdirectory(bench)
+add_subdirectory(apps)
+
+install(DIRECTORY include/gnuradio TYPE INCLUDE)
+install(DIRECTORY grc/ DESTINATION ${GRC_BLOCKS_DIR})
+install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/gsfim
+    USE_SOURCE_PERMISSIONS
+)

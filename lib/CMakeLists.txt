@@ -1,11 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-# Sources in a group are compiled as one, so that heavy templates are read once.
-function(gsfim_compile_together target group)
-    target_sources(${target} PRIVATE ${ARGN})
-    set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${group})
-    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-endfunction()
+
 
 # The core: every algorithm, and no scheduler. Highway compiles these files once for each
 # instruction set.
@@ -69,6 +64,36 @@ target_compile_definitions(gsfim-core PUBLIC
 target_link_libraries(gsfim-core PUBLIC
     gnuradio::gnuradio-fft Eigen3::Eigen hwy::hwy fmt::fmt Threads::Threads
 )
+
+add_library(gnuradio-gsfim SHARED)
+gsfim_compile_together(gnuradio-gsfim blocks
+    blocks/channel_model.cc
+    blocks/demapper.cc
+    blocks/error_counter.cc
+    blocks/mapper.cc
+    blocks/precoder.cc
+    blocks/receiver.cc
+    blocks/stage_blocks.cc
+    blocks/transmitter.cc
+)
+target_include_directories(gnuradio-gsfim PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+)
+target_compile_features(gnuradio-gsfim PUBLIC cxx_std_17)
+target_link_libraries(gnuradio-gsfim
+    PUBLIC gnuradio::gnuradio-runtime
+    PRIVATE $<BUILD_INTERFACE:gsfim-core>
+)
+set_target_properties(gnuradio-gsfim PROPERTIES
+    VERSION ${PROJECT_VERSION}
+    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+)
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/gnuradio-gsfim)
+install(TARGETS gnuradio-gsfim EXPORT gnuradio-gsfimTargets)
+install(EXPORT gnuradio-gsfimTargets NAMESPACE gnuradio:: DESTINATION ${package_dir})
+install(FILES ${PROJECT_SOURCE_DIR}/cmake/gnuradio-gsfimConfig.cmake DESTINATION ${package_dir})
 
 if(BUILD_TESTING AND PKG_CONFIG_FOUND)
     pkg_check_modules(CPPUNIT IMPORTED_TARGET cppunit)

@@ -8,7 +8,8 @@ namespace gr::gsfim {
 namespace {
 
 //! About what the buffers between a precoder and a demapper hold.
-constexpr int symbols_in_flight = 96;
+constexpr int symbols_in_flight = 160;
+constexpr size_t max_cached_values = size_t{ 1 } << 23;
 
 ideal_knowledge learn(const link_config& config, const core::matrix_stack& channel)
 {
@@ -60,7 +61,11 @@ std::shared_ptr<const ideal_knowledge> simulated_channel::knowledge(uint64_t fra
 
     const std::lock_guard lock(d_mutex);
     d_recent.emplace_back(frame, known);
-    if (int(d_recent.size()) > 2 + symbols_in_flight / d_config.symbols_per_frame()) {
+    const size_t in_flight = 2 + symbols_in_flight / d_config.symbols_per_frame();
+    if (d_recent.size() >
+        std::min(
+            in_flight,
+            std::max<size_t>(2, max_cached_values / d_config.weights_shape().size()))) {
         d_recent.pop_front();
     }
     return known;

@@ -61,8 +61,7 @@ void detector::detect(const_signal_view received, span<uint8_t> bits, span<float
         refuse("the outputs must have room for exactly {} bits.", count);
     }
     if (!llrs.empty() && !d_is_soft) {
-        refuse("this detector gives hard bits only. For soft bits use near-ml, ep or ml, "
-               "without the separate receiver.");
+        d_settings.require_soft_output();
     }
     d_algorithm->detect(subblocks, { bits, llrs, {} });
 }

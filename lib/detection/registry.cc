@@ -90,8 +90,9 @@ const registered_detector& find_detector(const std::string& text)
 void fill_defaults(detector_settings& s, const link_config& config)
 {
     const bool is_qam = config.order() > 4;
-    s.iterations = s.iterations.value_or(
-        find_detector(s.name).is_ep_based ? ep_tuning::default_iterations : 30);
+    const bool is_ep_based = find_detector(s.name).is_ep_based;
+    s.iterations =
+        s.iterations.value_or(is_ep_based ? ep_tuning::default_iterations : 30);
     s.rho = s.rho.value_or(is_qam ? 1 : 2);
     for (auto* penalty : { &s.rho_x, &s.rho_r, &s.rho_z }) {
         *penalty = penalty->value_or(*s.rho);
@@ -156,6 +157,23 @@ detector_settings detector_settings::resolved(const link_config& config) const
         entry.require_fit(*single);
     }
     return settings;
+}
+
+void detector_settings::require_valid() const
+{
+    detector_settings settings = *this;
+    core::fill_defaults(settings, link_config());
+    core::require_ranges(settings);
+}
+
+void detector_settings::require_soft_output() const
+{
+    if (!has_soft_output()) {
+        core::refuse(
+            "{}{} gives hard bits only. For soft bits use near-ml, ep or ml, jointly.",
+            separate ? "the separate " : "",
+            name);
+    }
 }
 
 bool detector_settings::has_soft_output() const

@@ -109,6 +109,7 @@ error_rate_simulator::run(uint64_t first_frame,
 {
     std::vector<std::vector<error_counts>> counts(frames);
     std::atomic<size_t> next{ 0 };
+    const std::lock_guard lock(d_mutex);
     d_team->run([&](int member) {
         for (size_t i = next++; i < frames; i = next++) {
             counts[i] = d_workers[member]->count(first_frame + i, snrs_db, max_subblocks);

@@ -51,8 +51,14 @@ struct GSFIM_API detector_settings {
      */
     detector_settings resolved(const link_config& config) const;
 
+    //! \throws std::invalid_argument for what no link would make right.
+    void require_valid() const;
+
     //! Whether the detector can give log-likelihood ratios.
     bool has_soft_output() const;
+
+    //! \throws std::invalid_argument, with the way out, unless it can.
+    void require_soft_output() const;
 };
 
 } // namespace gr::gsfim

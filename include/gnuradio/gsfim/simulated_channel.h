@@ -43,6 +43,7 @@ public:
     const link_config& config() const { return d_config; }
     const core::fading& fading() const { return d_fading; }
     uint64_t seed() const { return d_seed; }
+    channel_settings settings() const { return { d_fading.profile(), d_snr_db, d_seed }; }
 
     double snr_db() const { return d_snr_db; }
     //! Takes effect at once. \throws std::invalid_argument for NaN or below -100 dB.

@@ -56,6 +56,7 @@ private:
 
     std::vector<std::unique_ptr<worker>> d_workers;
     std::unique_ptr<thread_team> d_team;
+    std::mutex d_mutex; // one run at a time
 };
 
 } // namespace gr::gsfim::core

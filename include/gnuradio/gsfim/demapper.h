@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_DEMAPPER_H
+#define INCLUDED_GSFIM_DEMAPPER_H
+
+#include <gnuradio/block.h>
+#include <gnuradio/gsfim/detector_settings.h>
+#include <gnuradio/gsfim/simulated_channel.h>
+
+namespace gr::gsfim {
+
+/*!
+ * \brief Detects one user's subblocks, with any of the detectors.
+ *
+ * - Input: subblocks as the deinterleaver gives them, across the Nrx receive antennas.
+ * - Output 0: bytes, filled most significant bit first.
+ * - Output 1, optional: a float for each bit, ln(P(1)/P(0)). As in gr-fec, positive means
+ *   1. It needs a detector with a soft output.
+ * - Input tag `channel`: as set_channel(), with a complex vector in the order
+ *   `[data subcarrier][receive antenna][virtual antenna]`.
+ * - Input tag `noise_power`: N0 as a number.
+ *
+ * A tag holds from the start of the OFDM symbol that it is in. Until the block knows a
+ * channel, it takes the identity and a noise power of 0.01. No tags pass.
+ */
+class GSFIM_API demapper : virtual public block
+{
+public:
+    using sptr = std::shared_ptr<demapper>;
+
+    /*!
+     * \param config the link
+     * \param detector the algorithm and its settings
+     * \param ideal_channel gives each frame's channel and the noise power; null to take
+     * them from tags or set_channel() instead
+     * \param user whose part of \p ideal_channel, from 0
+     * \throws std::invalid_argument
+     */
+    static sptr make(const link_config& config,
+                     const detector_settings& detector = {},
+                     simulated_channel::sptr ideal_channel = nullptr,
+                     int user = 0);
+
+    //! Takes effect at the next OFDM symbol. \throws std::invalid_argument
+    virtual void set_detector(const detector_settings& detector) = 0;
+
+    /*!
+     * \brief Takes effect at the next OFDM symbol.
+     * \param channel the equivalent channel, in the order of the data subcarriers
+     * \param noise_power N0 per receive antenna
+     * \throws std::invalid_argument unless it is shaped as
+     * link_config::equivalent_channel_shape(), or if the block has an ideal channel.
+     */
+    virtual void set_channel(const core::matrix_stack& channel, float noise_power) = 0;
+
+    //! How many subblocks' searches have stopped at the node budget.
+    virtual uint64_t budget_hits() const = 0;
+
+    //! How many tags were refused, and logged.
+    virtual uint64_t dropped_updates() const = 0;
+};
+
+} // namespace gr::gsfim
+
+#endif

@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_MAPPER_H
+#define INCLUDED_GSFIM_MAPPER_H
+
+#include <gnuradio/block.h>
+#include <gnuradio/gsfim/link_config.h>
+
+namespace gr::gsfim {
+
+/*!
+ * \brief Maps one user's bytes to subblocks.
+ *
+ * - Input: bytes, read most significant bit first.
+ * - Output: one item per subcarrier, a vector across the Ns virtual antennas. Nf items in
+ *   a row are a subblock.
+ *
+ * When the input ends, the last frame is filled up with zero bits.
+ */
+class GSFIM_API mapper : virtual public block
+{
+public:
+    using sptr = std::shared_ptr<mapper>;
+    static sptr make(const link_config& config);
+};
+
+} // namespace gr::gsfim
+
+#endif

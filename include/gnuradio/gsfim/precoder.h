@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_PRECODER_H
+#define INCLUDED_GSFIM_PRECODER_H
+
+#include <gnuradio/gsfim/simulated_channel.h>
+#include <gnuradio/sync_block.h>
+
+namespace gr::gsfim {
+
+/*!
+ * \brief Sends each user's virtual antennas so that the other users do not hear them.
+ *
+ * - Inputs: one per user, with a vector across its Ns virtual antennas for each data
+ *   subcarrier. The block ends when the first of them does.
+ * - Output: a vector across the Ntx transmit antennas for each data subcarrier.
+ * - Output tag `frame`: the frame's number, from 0, on its first item.
+ * - Message input `channel`: as set_channel(), with a complex vector, bare or in a PDU,
+ *   in the order `[subcarrier][user's receive antenna][transmit antenna]`.
+ *
+ * Until it knows a channel, it sends virtual antenna i on transmit antenna i modulo Ntx.
+ */
+class GSFIM_API precoder : virtual public sync_block
+{
+public:
+    using sptr = std::shared_ptr<precoder>;
+
+    /*!
+     * \param config the link
+     * \param ideal_channel gives each frame's weights; null to take channel updates
+     * instead
+     */
+    static sptr make(const link_config& config,
+                     simulated_channel::sptr ideal_channel = nullptr);
+
+    /*!
+     * \brief Precodes for \p channel from the next frame on.
+     * \throws std::invalid_argument unless it is finite and shaped as
+     * link_config::channel_shape(), or if the block has an ideal channel.
+     */
+    virtual void set_channel(const core::matrix_stack& channel) = 0;
+
+    //! How many `channel` messages were refused, and logged.
+    virtual uint64_t dropped_updates() const = 0;
+};
+
+} // namespace gr::gsfim
+
+#endif

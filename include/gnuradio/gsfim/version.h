@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_VERSION_H
+#define INCLUDED_GSFIM_VERSION_H
+
+
+namespace gr::gsfim {
+
+/*!
+ * \brief The version of the signal that the transmitter makes.
+ *
+ * It covers the order of the bits, the tables, the rotation, the interleaver and the
+ * grid. In version 1 a frame is OFDM symbols of payload alone, so the number is not sent.
+ */
+constexpr int frame_version = 1;
+
+} // namespace gr::gsfim
+
+#endif

@@ -1,0 +1,237 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/channel_updates.h"
+#include "blocks/streams.h"
+#include <gnuradio/gsfim/core/detector.h>
+#include <gnuradio/gsfim/core/interleaving.h>
+#include <gnuradio/gsfim/demapper.h>
+
+namespace gr::gsfim {
+namespace {
+
+// An OFDM symbol's bits need not be whole bytes, and the two outputs run at different
+// rates. So bits are detected into a queue, and leave it as the outputs have room.
+class demapper_impl : public demapper
+{
+public:
+    demapper_impl(const link_config& config,
+                  const detector_settings& settings,
+                  simulated_channel::sptr ideal_channel,
+                  int user)
+        : block("demapper",
+                antenna_ports(config.rx_antennas()),
+                io_signature::makev(1, 2, { 1, sizeof(float) })),
+          d_config(config),
+          d_ideal(std::move(ideal_channel)),
+          d_user(user),
+          d_batch(symbols_per_batch(sizeof(core::sample) * config.data_subcarriers() *
+                                    config.rx_antennas())),
+          d_detector(std::make_unique<core::detector>(config, settings)),
+          d_channel(core::matrix_stack::identity(config.equivalent_channel_shape()))
+    {
+        config.require_user(user);
+        if (d_ideal) {
+            d_ideal->require_config(config);
+        }
+        set_tag_propagation_policy(TPP_DONT);
+        // From these two the scheduler gives the input room for two batches.
+        set_relative_rate(config.bits_per_subblock(),
+                          uint64_t{ 8 } * config.subblock_size());
+        set_output_multiple(std::max(8, (d_batch * config.bits_per_symbol() + 7) / 8));
+    }
+
+    bool check_topology(int /*ninputs*/, int noutputs) override
+    {
+        const std::lock_guard lock(d_mutex);
+        if (noutputs > 1) {
+            d_detector->settings().require_soft_output();
+        }
+        if (d_is_soft != (noutputs > 1)) {
+            d_is_soft = noutputs > 1;
+            d_llrs.assign(d_is_soft ? d_bits.size() : 0, 0);
+        }
+        return true;
+    }
+
+    void set_detector(const detector_settings& settings) override
+    {
+        auto next = std::make_unique<core::detector>(d_config, settings);
+        const std::lock_guard lock(d_mutex);
+        if (d_is_soft) {
+            settings.require_soft_output();
+        }
+        d_detector = std::move(next);
+        d_is_prepared = false;
+    }
+
+    void set_channel(const core::matrix_stack& channel, float noise_power) override
+    {
+        const std::lock_guard lock(d_mutex);
+        channel.require_shape(d_config.equivalent_channel_shape(), "channel");
+        take_noise_power(noise_power);
+        d_channel = channel;
+    }
+
+    uint64_t budget_hits() const override { return d_budget_hits; }
+    uint64_t dropped_updates() const override { return d_guard.dropped(); }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override
+    {
+        required[0] =
+            whole_bytes() > 0 && nitems_read(0) > 0 ? 0 : d_config.data_subcarriers();
+    }
+
+    int general_work(int noutput_items,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override
+    {
+        const std::lock_guard lock(d_mutex);
+        if (nitems_read(0) == 0) {
+            drop_from_queue(d_bits.size()); // of an earlier run
+        }
+        if (whole_bytes() == 0) {
+            drop_from_queue(d_sent);
+            const size_t symbols =
+                std::min(d_batch, available[0] / d_config.data_subcarriers());
+            const size_t items =
+                (d_ideal ? follow_ideal_channel(symbols) : follow_tags(symbols)) *
+                d_config.data_subcarriers();
+            detect(input_view(inputs[0], items, d_config.rx_antennas()));
+            consume_each(int(items));
+        }
+        const size_t bytes = std::min<size_t>(
+            whole_bytes(), d_is_soft ? noutput_items / 8 : noutput_items);
+        core::pack_bits({ d_bits.data() + d_sent, 8 * bytes },
+                        { static_cast<uint8_t*>(outputs[0]), bytes });
+        produce(0, int(bytes));
+        if (d_is_soft) {
+            std::copy_n(
+                d_llrs.data() + d_sent, 8 * bytes, static_cast<float*>(outputs[1]));
+            produce(1, int(8 * bytes));
+        }
+        d_sent += 8 * bytes;
+        return WORK_CALLED_PRODUCE;
+    }
+
+private:
+    size_t whole_bytes() const { return (d_bits.size() - d_sent) / 8; }
+
+    void drop_from_queue(size_t bits)
+    {
+        d_bits.erase(d_bits.begin(), d_bits.begin() + ptrdiff_t(bits));
+        d_llrs.erase(d_llrs.begin(),
+                     d_llrs.end() - ptrdiff_t(d_is_soft ? d_bits.size() : 0));
+        d_sent = 0;
+    }
+
+    //! These two learn the channel, and return for how many of the next \p symbols it
+    //! holds.
+    size_t follow_ideal_channel(size_t symbols)
+    {
+        const uint64_t symbol = nitems_read(0) / d_config.data_subcarriers();
+        const uint64_t into_frame = symbol % d_config.symbols_per_frame();
+        if (into_frame == 0) {
+            d_channel = d_ideal->knowledge(symbol / d_config.symbols_per_frame())
+                            ->equivalent[d_user];
+        }
+        const float noise_power = d_ideal->noise_power();
+        d_is_prepared = d_is_prepared && into_frame != 0 && noise_power == d_noise_power;
+        d_noise_power = noise_power;
+        return std::min<size_t>(symbols, d_config.symbols_per_frame() - into_frame);
+    }
+
+    size_t follow_tags(size_t symbols)
+    {
+        const size_t carriers = d_config.data_subcarriers();
+        get_tags_in_window(d_tags, 0, 0, symbols * carriers);
+        for (const tag_t& tag : d_tags) {
+            const bool is_channel = pmt::eq(tag.key, d_channel_key);
+            if (!is_channel && !pmt::eq(tag.key, d_noise_key)) {
+                continue;
+            }
+            if (const size_t symbol = (tag.offset - nitems_read(0)) / carriers;
+                symbol > 0) {
+                return symbol;
+            }
+            d_guard.attempt(*d_logger, [&] { take_tag(is_channel, tag.value); });
+        }
+        return symbols;
+    }
+
+    void take_tag(bool is_channel, const pmt::pmt_t& value)
+    {
+        if (is_channel) {
+            d_channel = channel_from_pmt(value, d_config.equivalent_channel_shape());
+            d_is_prepared = false;
+        } else {
+            take_noise_power(pmt::is_real(value) || pmt::is_integer(value)
+                                 ? float(pmt::to_double(value))
+                                 : NAN);
+        }
+    }
+
+    void take_noise_power(float noise_power)
+    {
+        if (d_ideal) {
+            refuse_update_of_ideal_channel();
+        }
+        core::require_range("the noise power", noise_power, 0, INFINITY);
+        d_noise_power = noise_power;
+        d_is_prepared = false;
+    }
+
+    void detect(core::const_signal_view received)
+    {
+        if (!d_is_prepared) {
+            d_detector->set_channel(core::deinterleave(d_config, d_channel),
+                                    d_noise_power);
+            d_is_prepared = true;
+        }
+        const size_t queued = d_bits.size();
+        const size_t count =
+            received.items() / d_config.subblock_size() * d_config.bits_per_subblock();
+        d_bits.resize(queued + count);
+        d_llrs.resize(d_is_soft ? d_bits.size() : 0);
+        const uint64_t earlier_hits = d_detector->budget_hits();
+        d_detector->detect(received,
+                           { d_bits.data() + queued, count },
+                           d_is_soft ? core::span<float>(d_llrs.data() + queued, count)
+                                     : core::span<float>());
+        d_budget_hits += d_detector->budget_hits() - earlier_hits;
+    }
+
+    link_config d_config;
+    simulated_channel::sptr d_ideal;
+    int d_user;
+    int d_batch;
+    const pmt::pmt_t d_channel_key = pmt::mp("channel");
+    const pmt::pmt_t d_noise_key = pmt::mp("noise_power");
+    std::vector<tag_t> d_tags;
+    update_guard d_guard;
+    std::atomic<uint64_t> d_budget_hits{ 0 };
+
+    std::mutex d_mutex;
+    std::unique_ptr<core::detector> d_detector;
+    core::matrix_stack d_channel;
+    float d_noise_power = 0.01F;
+    bool d_is_prepared = false;
+    bool d_is_soft = false;
+
+    std::vector<uint8_t> d_bits;
+    std::vector<float> d_llrs;
+    size_t d_sent = 0; // bits at the front of the queue
+};
+
+} // namespace
+
+demapper::sptr demapper::make(const link_config& config,
+                              const detector_settings& detector,
+                              simulated_channel::sptr ideal_channel,
+                              int user)
+{
+    return gnuradio::make_block_sptr<demapper_impl>(
+        config, detector, std::move(ideal_channel), user);
+}
+
+} // namespace gr::gsfim

@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// The blocks that turn each run of items into another, and keep no state between runs.
+
+#include "blocks/streams.h"
+#include <gnuradio/gsfim/core/interleaving.h>
+#include <gnuradio/gsfim/core/ofdm.h>
+#include <gnuradio/gsfim/core/rotation.h>
+#include <gnuradio/gsfim/interleaver.h>
+#include <gnuradio/gsfim/ofdm_modem.h>
+#include <gnuradio/gsfim/rotator.h>
+
+namespace gr::gsfim {
+namespace {
+
+struct stage_sizes {
+    int antennas;
+    int items_in; //!< of a run
+    int items_out;
+    int runs_per_symbol = 1;
+};
+
+template <typename Interface>
+class stage_block : public batching<Interface>
+{
+public:
+    using kernel = std::function<void(core::const_signal_view, core::signal_view)>;
+
+    stage_block(const char* name, stage_sizes sizes, kernel work)
+        : block(name, antenna_ports(sizes.antennas), antenna_ports(sizes.antennas)),
+          d_sizes(sizes),
+          d_work(std::move(work))
+    {
+        this->set_output_multiple(sizes.items_out);
+        this->set_relative_rate(sizes.items_out, sizes.items_in);
+        this->reserve_batches(sizes.items_out * sizes.runs_per_symbol);
+    }
+
+    void forecast(int noutput_items, gr_vector_int& required) override
+    {
+        required[0] = noutput_items / d_sizes.items_out * d_sizes.items_in;
+    }
+
+    int general_work(int noutput_items,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override
+    {
+        const int runs =
+            std::min(noutput_items / d_sizes.items_out, available[0] / d_sizes.items_in);
+        d_work(input_view(inputs[0], runs * d_sizes.items_in, d_sizes.antennas),
+               output_view(outputs[0], runs * d_sizes.items_out, d_sizes.antennas));
+        this->consume_each(runs * d_sizes.items_in);
+        return runs * d_sizes.items_out;
+    }
+
+private:
+    stage_sizes d_sizes;
+    kernel d_work;
+};
+
+template <typename Interface, typename Kernel>
+typename Interface::sptr make_stage(const char* name, stage_sizes sizes, Kernel work)
+{
+    return gnuradio::make_block_sptr<stage_block<Interface>>(
+        name, sizes, std::move(work));
+}
+
+} // namespace
+
+rotator::sptr rotator::make(const link_config& config)
+{
+    const int size = config.subblock_size();
+    return make_stage<rotator>(
+        "rotator",
+        { config.virtual_antennas(), size, size, config.subblocks_per_symbol() },
+        [a = core::rotation(config)](auto in, auto out) { a.apply(in, out); });
+}
+
+interleaver::sptr interleaver::make(const link_config& config)
+{
+    const int size = config.data_subcarriers();
+    return make_stage<interleaver>(
+        "interleaver",
+        { config.virtual_antennas(), size, size },
+        [config](auto in, auto out) { core::interleave(config, in, out); });
+}
+
+deinterleaver::sptr deinterleaver::make(const link_config& config)
+{
+    const int size = config.data_subcarriers();
+    return make_stage<deinterleaver>(
+        "deinterleaver",
+        { config.rx_antennas(), size, size },
+        [config](auto in, auto out) { core::deinterleave(config, in, out); });
+}
+
+ofdm_modulator::sptr ofdm_modulator::make(const link_config& config)
+{
+    return make_stage<ofdm_modulator>(
+        "ofdm_modulator",
+        { config.tx_antennas(), config.data_subcarriers(), config.samples_per_symbol() },
+        [modem = std::make_shared<core::ofdm>(config)](auto in, auto out) {
+            modem->modulate(in, out);
+        });
+}
+
+ofdm_demodulator::sptr ofdm_demodulator::make(const link_config& config)
+{
+    return make_stage<ofdm_demodulator>(
+        "ofdm_demodulator",
+        { config.rx_antennas(), config.samples_per_symbol(), config.data_subcarriers() },
+        [modem = std::make_shared<core::ofdm>(config)](auto in, auto out) {
+            modem->demodulate(in, out);
+        });
+}
+
+} // namespace gr::gsfim

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/streams.h"
+#include <gnuradio/gsfim/interleaver.h>
+#include <gnuradio/gsfim/mapper.h>
+#include <gnuradio/gsfim/ofdm_modem.h>
+#include <gnuradio/gsfim/precoder.h>
+#include <gnuradio/gsfim/rotator.h>
+#include <gnuradio/gsfim/transmitter.h>
+
+namespace gr::gsfim {
+namespace {
+
+class transmitter_impl : public transmitter
+{
+public:
+    transmitter_impl(const link_config& config, precoder::sptr weights)
+        : hier_block2("transmitter",
+                      byte_ports(config.users()),
+                      antenna_ports(config.tx_antennas())),
+          d_precoder(std::move(weights))
+    {
+        for (int user = 0; user < config.users(); ++user) {
+            const auto map = mapper::make(config);
+            const auto rotate = rotator::make(config);
+            const auto interleave = interleaver::make(config);
+            connect(self(), user, map, 0);
+            connect(map, 0, rotate, 0);
+            connect(rotate, 0, interleave, 0);
+            connect(interleave, 0, d_precoder, user);
+        }
+        const auto modulate = ofdm_modulator::make(config);
+        connect(d_precoder, 0, modulate, 0);
+        connect(modulate, 0, self(), 0);
+        message_port_register_hier_in(pmt::mp("channel"));
+        msg_connect(self(), "channel", d_precoder, "channel");
+    }
+
+    void set_channel(const core::matrix_stack& channel) override
+    {
+        d_precoder->set_channel(channel);
+    }
+
+private:
+    precoder::sptr d_precoder;
+};
+
+} // namespace
+
+transmitter::sptr transmitter::make(const link_config& config,
+                                    simulated_channel::sptr ideal_channel)
+{
+    // What may refuse is made first: a hierarchical block's constructor must not throw.
+    return gnuradio::make_block_sptr<transmitter_impl>(
+        config, precoder::make(config, std::move(ideal_channel)));
+}
+
+} // namespace gr::gsfim

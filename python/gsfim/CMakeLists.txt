@@ -1,0 +1,31 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+gsfim_add_python_module(gsfim_python
+    bindings/arrays.cc
+    bindings/blocks.cc
+    bindings/module.cc
+    bindings/settings.cc
+    bindings/simulation.cc
+)
+target_compile_definitions(gsfim_python PRIVATE GSFIM_VERSION="${PROJECT_VERSION}")
+
+# The build directory holds a working package, whose sources are links to these.
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py *.pyi py.typed cli/*.py)
+foreach(source IN LISTS sources)
+    get_filename_component(folder gnuradio/gsfim/${source} DIRECTORY)
+    file(MAKE_DIRECTORY ${GSFIM_STAGED_PYTHON}/${folder})
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${source} ${GSFIM_STAGED_PYTHON}/gnuradio/gsfim/${source} SYMBOLIC)
+    install(FILES ${source} DESTINATION ${GR_PYTHON_DIR}/${folder})
+endforeach()
+
+if(BUILD_TESTING)
+    file(GLOB suites CONFIGURE_DEPENDS tests/qa_*.py)
+    foreach(source IN LISTS suites)
+        get_filename_component(suite ${source} NAME_WE)
+        add_test(NAME python.${suite} COMMAND ${PYTHON_EXECUTABLE} -B ${source})
+        set_tests_properties(python.${suite} PROPERTIES
+            TIMEOUT 600
+            ENVIRONMENT "PYTHONPATH=${GSFIM_STAGED_PYTHON};GSFIM_BUILD=${PROJECT_BINARY_DIR}"
+        )
+    endforeach()
+endif()

@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""PT-GSFIM: a multi-user MIMO-OFDM downlink in which bits also choose what is active.
+
+Make a link_config, and give it to the blocks or to the functions on NumPy arrays.
+"""
+
+from .gsfim_python import (
+    channel_model,
+    deinterleave,
+    deinterleave_channel,
+    deinterleaver,
+    demapper,
+    detector,
+    detector_settings,
+    error_counter,
+    error_counts,
+    error_rate_simulator,
+    frame_version,
+    interleave,
+    interleaver,
+    link_config,
+    map_bits,
+    mapper,
+    ofdm_demodulator,
+    ofdm_modulator,
+    precoder,
+    precoder_weights,
+    receiver,
+    rotate,
+    rotator,
+    set_simd_target,
+    simd_target,
+    simd_targets,
+    simulated_channel,
+    transmitter,
+)
+from .gsfim_python import version as __version__
+
+__all__ = [
+    "__version__", "channel_model", "deinterleave", "deinterleave_channel",
+    "deinterleaver", "demapper", "detector", "detector_settings", "error_counter",
+    "error_counts", "error_rate_simulator", "frame_version", "interleave", "interleaver",
+    "link_config", "map_bits", "mapper", "ofdm_demodulator", "ofdm_modulator", "precoder",
+    "precoder_weights", "receiver", "rotate", "rotator", "set_simd_target", "simd_target",
+    "simd_targets", "simulated_channel", "transmitter",
+]

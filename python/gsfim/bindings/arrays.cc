@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// The core on NumPy arrays. A signal is `[..., antenna]`, and its other axes are read as
+// one run of subcarriers.
+
+#include "bindings.h"
+#include <gnuradio/gsfim/core/detector.h>
+#include <gnuradio/gsfim/core/interleaving.h>
+#include <gnuradio/gsfim/core/precoding.h>
+#include <gnuradio/gsfim/core/rotation.h>
+#include <mutex>
+
+namespace gr::gsfim::python {
+namespace {
+
+using core::sample;
+using complex_array = dense_array<sample>;
+
+//! \p antennas is 0 for any number.
+core::const_signal_view
+signal_from_array(const complex_array& array, int antennas, int multiple)
+{
+    const auto width = array.ndim() >= 2 ? array.shape(array.ndim() - 1) : 0;
+    if (width == 0 || (antennas > 0 && width != antennas) ||
+        array.size() / width % multiple != 0) {
+        throw py::value_error(
+            py::str("expected an array [subcarrier, antenna] with a multiple of {} "
+                    "subcarriers{}; got the shape {}.")
+                .format(multiple,
+                        antennas > 0 ? py::str(" and {} antennas").format(antennas)
+                                     : py::str(""),
+                        array.attr("shape")));
+    }
+    return { array.data(), size_t(array.size() / width), int(width) };
+}
+
+//! Runs a stage whose output has the shape of its input.
+template <typename Stage>
+py::array reshape_by(const complex_array& signal, int multiple, Stage stage)
+{
+    const auto in = signal_from_array(signal, 0, multiple);
+    complex_array result(
+        std::vector<py::ssize_t>(signal.shape(), signal.shape() + signal.ndim()));
+    const core::signal_view out(result.mutable_data(), in.items(), in.antennas());
+    {
+        const py::gil_scoped_release others_may_run;
+        stage(in, out);
+    }
+    return std::move(result);
+}
+
+py::array map_bits(const link_config& config, const dense_array<double>& values)
+{
+    const size_t width = config.bits_per_subblock();
+    const std::vector<uint8_t> bits(values.data(), values.data() + values.size());
+    const bool is_binary = std::all_of(values.data(),
+                                       values.data() + values.size(),
+                                       [](double bit) { return bit == 0 || bit == 1; });
+    if (bits.size() % width != 0 || !is_binary) {
+        throw py::value_error(
+            py::str("expected a multiple of {} bits, each 0 or 1; got {} values from {} "
+                    "to {}.")
+                .format(width, bits.size(), values.attr("min")(), values.attr("max")()));
+    }
+    const size_t items = bits.size() / width * config.subblock_size();
+    complex_array result({ items, size_t(config.virtual_antennas()) });
+    config.codebook().map(bits,
+                          { result.mutable_data(), items, config.virtual_antennas() });
+    return std::move(result);
+}
+
+//! core::detector, for calls from several Python threads.
+class array_detector
+{
+public:
+    array_detector(const link_config& config, const py::object& settings)
+        : d_config(config), d_detector(config, detector_from(settings))
+    {
+    }
+
+    void set_channel(const complex_array& channel, float noise_power)
+    {
+        const auto stack = stack_from_array(channel);
+        const py::gil_scoped_release others_may_run;
+        const std::lock_guard lock(d_mutex);
+        d_detector.set_channel(stack, noise_power);
+    }
+
+    std::pair<py::array, py::array> detect(const complex_array& received, bool soft)
+    {
+        const auto in =
+            signal_from_array(received, d_config.rx_antennas(), d_config.subblock_size());
+        const size_t count =
+            in.items() / d_config.subblock_size() * d_config.bits_per_subblock();
+        dense_array<uint8_t> bits{ py::ssize_t(count) };
+        dense_array<float> llrs{ py::ssize_t(soft ? count : 0) };
+        const core::span<uint8_t> hard_out(bits.mutable_data(), count);
+        const core::span<float> soft_out(llrs.mutable_data(), llrs.size());
+        {
+            const py::gil_scoped_release others_may_run;
+            const std::lock_guard lock(d_mutex);
+            d_detector.detect(in, hard_out, soft_out);
+        }
+        return { bits, llrs };
+    }
+
+    const core::detector& core() const { return d_detector; }
+
+private:
+    link_config d_config;
+    std::mutex d_mutex;
+    core::detector d_detector;
+};
+
+void bind_stages(py::module_& m)
+{
+    m.def(
+        "map_bits",
+        map_bits,
+        "config"_a,
+        "bits"_a,
+        "Whole subblocks' bits, each 0 or 1, as an array [subcarrier, virtual antenna].");
+    m.def(
+        "rotate",
+        [](const link_config& config, const complex_array& subblocks) {
+            return reshape_by(
+                subblocks,
+                config.subblock_size(),
+                [a = core::rotation(config)](auto in, auto out) { a.apply(in, out); });
+        },
+        "config"_a,
+        "subblocks"_a,
+        "Applies the link's rotation to whole subblocks, [subcarrier, antenna].");
+    m.def(
+        "interleave",
+        [](const link_config& config, const complex_array& signal) {
+            return reshape_by(signal, config.data_subcarriers(), [&](auto in, auto out) {
+                core::interleave(config, in, out);
+            });
+        },
+        "config"_a,
+        "signal"_a,
+        "Puts whole OFDM symbols of subblocks in the order of the data subcarriers.");
+    m.def(
+        "deinterleave",
+        [](const link_config& config, const complex_array& signal) {
+            return reshape_by(signal, config.data_subcarriers(), [&](auto in, auto out) {
+                core::deinterleave(config, in, out);
+            });
+        },
+        "config"_a,
+        "signal"_a,
+        "The inverse of interleave().");
+    m.def(
+        "deinterleave_channel",
+        [](const link_config& config, const complex_array& channel) {
+            return array_from_stack(
+                core::deinterleave(config, stack_from_array(channel)));
+        },
+        "config"_a,
+        "channel"_a,
+        "Puts the data subcarriers' matrices in the order of the subblocks.");
+    m.def(
+        "precoder_weights",
+        [](const link_config& config, const complex_array& channel) {
+            return array_from_stack(
+                core::precoder_weights(config, stack_from_array(channel)));
+        },
+        "config"_a,
+        "channel"_a,
+        "The precoder [subcarrier, transmit antenna, all users' virtual antennas] for a "
+        "channel [subcarrier, all users' receive antennas, transmit antenna].");
+}
+
+} // namespace
+
+core::matrix_stack stack_from_array(const complex_array& array)
+{
+    if (array.ndim() != 3 || array.size() > INT32_MAX) {
+        throw py::value_error(py::str("expected an array [subcarrier, receiving antenna, "
+                                      "transmitting antenna]; got the shape {}.")
+                                  .format(array.attr("shape")));
+    }
+    return { { int(array.shape(0)), int(array.shape(1)), int(array.shape(2)) },
+             { array.data(), size_t(array.size()) } };
+}
+
+py::array array_from_stack(const core::matrix_stack& stack)
+{
+    const complex_array transposed({ stack.subcarriers(), stack.columns(), stack.rows() },
+                                   stack.matrix(0));
+    return transposed.attr("transpose")(0, 2, 1).attr("copy")();
+}
+
+void bind_arrays(py::module_& m)
+{
+    bind_stages(m);
+    py::class_<array_detector>(
+        m, "detector", "Turns one user's received subblocks into bits.")
+        .def(py::init<const link_config&, const py::object&>(),
+             "config"_a,
+             "settings"_a = detector_settings().name)
+        .def("set_channel",
+             &array_detector::set_channel,
+             "channel"_a,
+             "noise_power"_a,
+             "Takes [subcarrier, receive antenna, virtual antenna] for whole subblocks, "
+             "in their order, and N0.")
+        .def(
+            "detect",
+            [](array_detector& self, const complex_array& received) {
+                return self.detect(received, false).first;
+            },
+            "received"_a,
+            "The bits of [subcarrier, receive antenna]: whole rounds of the channel's "
+            "subblocks, still rotated.")
+        .def(
+            "detect_soft",
+            [](array_detector& self, const complex_array& received) {
+                return self.detect(received, true);
+            },
+            "received"_a,
+            "As detect(), and returns the bits and ln(P(1)/P(0)) for each.")
+        .def_property_readonly(
+            "settings", [](const array_detector& self) { return self.core().settings(); })
+        .def_property_readonly(
+            "budget_hits",
+            [](const array_detector& self) { return self.core().budget_hits(); },
+            "How many subblocks' searches have stopped at the node budget.");
+}
+
+} // namespace gr::gsfim::python

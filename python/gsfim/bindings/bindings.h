@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_BINDINGS_BINDINGS_H
+#define INCLUDED_GSFIM_BINDINGS_BINDINGS_H
+
+#include <gnuradio/gsfim/detector_settings.h>
+#include <pybind11/complex.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+namespace gr::gsfim::python {
+
+namespace py = pybind11;
+using namespace py::literals;
+
+void bind_settings(py::module_& m);
+void bind_arrays(py::module_& m);
+void bind_simulation(py::module_& m);
+void bind_blocks(py::module_& m);
+
+//! From a name, or from a detector_settings.
+detector_settings detector_from(const py::handle& given);
+
+template <typename T>
+using dense_array = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+//! `[subcarrier, row, column]`. \throws std::invalid_argument for another rank.
+core::matrix_stack stack_from_array(const dense_array<core::sample>& array);
+py::array array_from_stack(const core::matrix_stack& stack);
+
+} // namespace gr::gsfim::python
+
+#endif

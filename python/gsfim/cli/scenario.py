@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A preset or a scenario file, with the command line's options on top."""
+
+import argparse
+import os
+from typing import Any
+
+from .. import detector_settings, link_config, simulated_channel
+from . import values
+from .options import GROUPS
+
+
+def base_fields(name: str) -> dict[str, Any]:
+    presets = link_config.preset_names()
+    if values.bare(name) in map(values.bare, presets):
+        return {"preset": name}
+    if not os.path.exists(name):
+        raise ValueError(f"the scenario '{name}' is neither a file nor a preset "
+                         f"({', '.join(presets)}).")
+    from .scenario_file import read_scenario  # YAML takes a moment to load
+    return read_scenario(name)
+
+
+class Scenario:
+    """Everything is checked as it is made."""
+
+    def __init__(self, args: argparse.Namespace, default_snrs: list[float]) -> None:
+        self.given = {} if args.scenario is None else base_fields(args.scenario)
+        for option in sum(GROUPS.values(), []):
+            if getattr(args, option.field, None) is not None:
+                self.given[option.field] = getattr(args, option.field)
+
+        self.config = link_config(self.given.get("preset", "base"), **self.group("link"))
+        self.asked_detector = detector_settings(**self.group("detector"))
+        self.detector = self.asked_detector.resolved(self.config)
+        self.snrs_db: list[float] = self.given.get("snr_db", default_snrs)
+        for snr_db in self.snrs_db:
+            self.config.noise_power(snr_db)
+        self.channel = simulated_channel(
+            self.config, **{**self.group("channel"), "snr_db": self.snrs_db[0]})
+
+    def group(self, title: str) -> dict[str, Any]:
+        return {option.field: self.given[option.field] for option in GROUPS[title]
+                if option.field in self.given}
+
+    def require_one_snr(self) -> None:
+        if len(self.snrs_db) > 1:
+            raise ValueError(f"this command takes one SNR; got {len(self.snrs_db)}. Give "
+                             "one with --snr, or sweep with 'gsfim ber'.")
+
+    def as_dict(self) -> dict[str, Any]:
+        return {"config": self.config.as_dict(), "detector": self.detector.as_dict(),
+                "channel": self.channel.profile, "seed": self.channel.seed}
+
+    def summary(self) -> str:
+        config = self.config
+        return (f"{config.users} user{'s' * (config.users > 1)}, "
+                f"{config.bits_per_subblock} bits a subblock, "
+                f"{self.channel.profile} channel, "
+                f"{'separate ' * self.detector.separate}{self.detector.name}")

@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Reads values as people type them, on the command line or in a scenario file."""
+
+import math
+import re
+from decimal import Decimal, InvalidOperation
+
+MAX_SNR_POINTS = 1000
+
+
+def bare(text: str) -> str:
+    """What is left of a name without its case, spaces and punctuation."""
+    return re.sub(r"[\s_-]", "", text).casefold()
+
+
+def exact(text: str) -> Decimal:
+    try:
+        value = Decimal(text.strip().replace("\N{MINUS SIGN}", "-").replace(".inf", "inf"))
+    except InvalidOperation:
+        value = Decimal("nan")
+    if value.is_nan():
+        raise ValueError(f"expected a number; got {text!r:.60}")
+    return value
+
+
+def number(text: str) -> float:
+    return float(exact(text))
+
+
+def whole(text: str) -> int:
+    value = exact(text)
+    if not -2**64 < value < 2**64 or value != value.to_integral_value():
+        raise ValueError(f"expected a whole number under 2^64; got {text!r:.60}")
+    return int(value)
+
+
+def positive(text: str) -> int:
+    if whole(text) < 1:
+        raise ValueError(f"expected 1 or more; got {text}")
+    return whole(text)
+
+
+def switch(text: str) -> bool:
+    if bare(text) in ("true", "yes", "on", "y", "1"):
+        return True
+    if bare(text) in ("false", "no", "off", "n", "0"):
+        return False
+    raise ValueError(f"expected true or false; got {text!r:.60}")
+
+
+def order(text: str) -> int:
+    named = {"bpsk": 2, "qpsk": 4}
+    if match := re.fullmatch(r"(\d+)qam|qam(\d+)", bare(text)):
+        return whole(match[1] or match[2])
+    return named.get(bare(text)) or whole(text)
+
+
+def pattern_rows(text: str) -> list[list[int]]:
+    rows = [row.replace(",", " ").split() for row in text.split(";")]
+    return [[whole(position) for position in row] for row in rows if row]
+
+
+def snr_points(text: str) -> list[float]:
+    """Numbers and START:STEP:STOP ranges, in dB, with repeats left out."""
+    text = re.sub(r"\s*:\s*", ":", re.sub(r"(?i)\s*db", "", text))
+    points: dict[float, None] = {}
+    for part in re.split(r"[,\s]+", text.strip(", \t\n")):
+        points.update(dict.fromkeys(snr_range(part) if ":" in part else [number(part)]))
+        if len(points) > MAX_SNR_POINTS:
+            raise ValueError(f"expected at most {MAX_SNR_POINTS} SNRs")
+    return list(points)
+
+
+def snr_range(text: str) -> list[float]:
+    parts = [number(part) for part in text.split(":")]
+    if len(parts) == 3 and parts[1] != 0:
+        start, step, stop = parts
+        steps = (stop - start) / step
+        if 0 <= steps < MAX_SNR_POINTS and math.isfinite(step):
+            return [round(start + i * step, 9) for i in range(int(steps + 1e-9) + 1)]
+    raise ValueError(f"expected START:STEP:STOP with up to {MAX_SNR_POINTS} points, "
+                     f"such as 0:2:10; got {text!r:.60}")

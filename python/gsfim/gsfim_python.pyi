@@ -1,0 +1,191 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Complex = NDArray[np.complex64]
+Bits = NDArray[np.uint8]
+
+version: str
+frame_version: int
+
+
+def simd_targets() -> list[str]: ...
+def simd_target() -> str: ...
+def set_simd_target(name: str) -> None: ...
+
+
+class link_config:
+    users: int
+    tx_antennas: int
+    rx_antennas: int
+    virtual_antennas: int
+    active_antennas: int
+    subblock_size: int
+    active_subcarriers: int
+    order: int
+    rotation: str
+    angle_deg: float
+    precoder: str
+    power_min: bool
+    fft_size: int
+    data_subcarriers: int
+    prefix_length: int
+    subcarrier_spacing: float
+    symbols_per_frame: int
+    antenna_table: list[list[int]]
+    subcarrier_table: list[list[int]]
+    bits_per_subblock: int
+    index_bits_per_subblock: int
+    bits_per_subcarrier: float
+    subblocks_per_symbol: int
+    bits_per_symbol: int
+    bits_per_frame: int
+    samples_per_symbol: int
+    sample_rate: float
+    bit_rate: float
+    subcarrier_frequencies: list[int]
+    transmit_energy: float
+    def __init__(self, preset: str = ..., **fields: Any) -> None: ...
+    def replace(self, **fields: Any) -> link_config: ...
+    def as_dict(self) -> dict[str, Any]: ...
+    def noise_power(self, snr_db: float) -> float: ...
+    @staticmethod
+    def preset_names() -> list[str]: ...
+
+
+class detector_settings:
+    name: str
+    separate: bool
+    threads: int
+    iterations: int | None
+    rho: float | None
+    rho_x: float | None
+    rho_r: float | None
+    rho_z: float | None
+    starts: int | None
+    warm_start: bool
+    polish: bool
+    cardinality: bool
+    threshold: float
+    children: int
+    node_budget: int | None
+    has_soft_output: bool
+    def __init__(self, name: str = ..., **fields: Any) -> None: ...
+    def replace(self, **fields: Any) -> detector_settings: ...
+    def as_dict(self) -> dict[str, Any]: ...
+    def resolved(self, config: link_config) -> detector_settings: ...
+    @staticmethod
+    def names() -> list[str]: ...
+
+
+Detector = detector_settings | str
+
+
+class simulated_channel:
+    config: link_config
+    profile: str
+    seed: int
+    snr_db: float
+    noise_power: float
+
+    def __init__(self, config: link_config, profile: str = ..., snr_db: float = ...,
+                 seed: int = ...) -> None: ...
+
+    def set_snr_db(self, snr_db: float) -> None: ...
+    def response(self, frame: int) -> Complex: ...
+    def equivalent_channel(self, frame: int, user: int) -> Complex: ...
+    @staticmethod
+    def profile_names() -> list[str]: ...
+
+
+def map_bits(config: link_config, bits: ArrayLike) -> Complex: ...
+def rotate(config: link_config, subblocks: ArrayLike) -> Complex: ...
+def interleave(config: link_config, signal: ArrayLike) -> Complex: ...
+def deinterleave(config: link_config, signal: ArrayLike) -> Complex: ...
+def deinterleave_channel(config: link_config, channel: ArrayLike) -> Complex: ...
+def precoder_weights(config: link_config, channel: ArrayLike) -> Complex: ...
+
+
+class detector:
+    settings: detector_settings
+    budget_hits: int
+    def __init__(self, config: link_config, settings: Detector = ...) -> None: ...
+    def set_channel(self, channel: ArrayLike, noise_power: float) -> None: ...
+    def detect(self, received: ArrayLike) -> Bits: ...
+    def detect_soft(self, received: ArrayLike) -> tuple[Bits, NDArray[np.float32]]: ...
+
+
+class error_counts:
+    subblocks: int
+    subblock_errors: int
+    bits: int
+    bit_errors: int
+    budget_hits: int
+    def __add__(self, other: error_counts) -> error_counts: ...
+
+
+class error_rate_simulator:
+    def __init__(self, channel: simulated_channel, detector: Detector = ...,
+                 threads: int = ...) -> None: ...
+
+    def run(self, first_frame: int, frames: int, snrs_db: list[float],
+            max_subblocks: int = ...) -> list[list[error_counts]]: ...
+
+
+class _stage:
+    def __init__(self, config: link_config) -> None: ...
+
+
+class mapper(_stage): ...
+class rotator(_stage): ...
+class interleaver(_stage): ...
+class deinterleaver(_stage): ...
+class ofdm_modulator(_stage): ...
+class ofdm_demodulator(_stage): ...
+
+
+class _precoding:
+    def __init__(self, config: link_config,
+                 ideal_channel: simulated_channel | None = ...) -> None: ...
+
+    def set_channel(self, channel: ArrayLike) -> None: ...
+
+
+class precoder(_precoding):
+    def dropped_updates(self) -> int: ...
+
+
+class transmitter(_precoding): ...
+
+
+class channel_model:
+    def __init__(self, channel: simulated_channel) -> None: ...
+
+
+class _detecting:
+    def set_detector(self, detector: Detector) -> None: ...
+    def set_channel(self, channel: ArrayLike, noise_power: float) -> None: ...
+    def budget_hits(self) -> int: ...
+
+
+class demapper(_detecting):
+    def __init__(self, config: link_config, detector: Detector = ...,
+                 ideal_channel: simulated_channel | None = ...,
+                 user: int = ...) -> None: ...
+
+    def dropped_updates(self) -> int: ...
+
+
+class receiver(_detecting):
+    def __init__(self, config: link_config, detector: Detector = ...,
+                 ideal_channel: simulated_channel | None = ..., user: int = ...,
+                 soft: bool = ...) -> None: ...
+
+
+class error_counter:
+    def bits(self) -> int: ...
+    def bit_errors(self) -> int: ...
+    def ber(self) -> float: ...
+    def reset(self) -> None: ...
