@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+id: gsfim_channel_model
+label: GSFIM Channel Model
+category: '[GSFIM]/Channel'
+flags: [python]
+
+parameters:
+-   id: channel
+    label: Channel
+    dtype: raw
+    default: gsfim_simulated_channel_0
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: complex
+    vlen: ${ channel.config.tx_antennas }
+
+outputs:
+# While the channel is in error, eight ports keep the wires of up to eight users.
+-   domain: stream
+    label: user
+    dtype: complex
+    vlen: ${ channel.config.rx_antennas }
+    multiplicity: ${ channel.config.users if channel else 8 }
+
+asserts:
+- >-
+    ${ isinstance(channel, gsfim.simulated_channel)
+    # Channel must be the ID of a valid GSFIM Simulated Channel. }
+
+templates:
+    imports: from gnuradio import gsfim
+    make: gsfim.channel_model(${channel})
+
+documentation: |-
+    Passes the base station's samples through a simulated channel's fading, and adds \
+    its noise. The fading changes at the start of each frame.
+
+    Input: a vector across the Ntx transmit antennas for each sample, from the start \
+    of a frame on.
+    Outputs: one per user, with a vector across its Nrx receive antennas for each \
+    sample. Connect all of them; a Null Sink will do.
+    No tags pass, as none would through the air.
+
+    Channel: the ID of a GSFIM Simulated Channel. The profile, the SNR and the seed \
+    are set there, and its link sets the vector lengths and the number of outputs.
+
+file_format: 1

@@ -1,0 +1,113 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+id: gsfim_demapper
+label: GSFIM Demapper
+category: '[GSFIM]/Receive'
+flags: [python]
+
+parameters:
+-   id: config
+    label: Link
+    dtype: raw
+    default: gsfim_link_config_0
+    hide: part
+-   id: detector
+    label: Detector
+    dtype: raw
+    default: "'near-ml'"
+    options: ["'near-ml'", "'ml'", "'ep'", "'admm'", "'obmmse'", "'smmp'"]
+    option_labels: [near-ml, ml, ep, admm, obmmse, smmp]
+    hide: ${ 'none' if isinstance(detector, str) else 'part' }
+-   id: ideal_channel
+    label: Ideal Channel
+    dtype: raw
+    default: gsfim_simulated_channel_0
+    hide: part
+-   id: user
+    label: User
+    dtype: int
+    default: '0'
+-   id: soft
+    label: Soft Output
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: complex
+    vlen: ${ config.rx_antennas }
+    # Always false. GRC shows the reason when this fails, which it does not for an assert.
+    optional: ${ bool(config) and not gsfim.detector(config, detector) }
+
+outputs:
+-   domain: stream
+    dtype: byte
+-   domain: stream
+    label: soft
+    dtype: float
+    hide: ${ not soft }
+
+asserts:
+- >-
+    ${ isinstance(config, gsfim.link_config)
+    # Link must be the ID of a valid GSFIM Link Configuration. }
+- >-
+    ${ ideal_channel is None or ideal_channel.config == config
+    # Ideal Channel must be None, or a GSFIM Simulated Channel of the same link. }
+- >-
+    ${ config is None or 0 <= user < config.users
+    # User counts from 0, and must be less than the number of users. }
+- >-
+    ${ not soft or (gsfim.detector_settings(detector) if isinstance(detector, str)
+    else detector).has_soft_output
+    # A soft output needs near-ml, ml or ep, without Separate. }
+
+templates:
+    imports: from gnuradio import gsfim
+    make: gsfim.demapper(${config}, ${detector}, ${ ideal_channel or None }, ${user})
+    callbacks:
+    - set_detector(${detector})
+
+documentation: |-
+    Turns one user's subblocks back into bits. It finds the active subcarriers, the \
+    active antennas and their symbols, allowing for the channel and the rotation.
+
+    Input: subblocks from a GSFIM Deinterleaver, as vectors across the Nrx receive \
+    antennas.
+    Output "out": the user's bytes, filled most significant bit first. They include \
+    the padding of the last frame.
+    Output "soft", if switched on: a float for each bit, ln(P(1)/P(0)). As in gr-fec, \
+    positive means 1.
+    Input tag "channel", without an ideal channel: what this user sees through the \
+    precoder, as a complex vector in the order [data subcarrier][receive \
+    antenna][virtual antenna].
+    Input tag "noise_power", without an ideal channel: N0 at one receive antenna, as a \
+    number.
+    A tag holds from the start of the OFDM symbol that it is in; one that does not fit \
+    is logged and dropped. Until the block knows a channel, it takes the identity and \
+    a noise power of 0.01. No tags pass.
+
+    Link: the ID of a GSFIM Link Configuration, which sets the vector lengths.
+    Detector: a name in quotes, such as 'admm', or the ID of a GSFIM Detector Settings \
+    block. It can change while the flowgraph runs, and takes effect at the next OFDM \
+    symbol.
+        near-ml: ep, then an exact search where its answer fits badly. The usual \
+    choice.
+        ml: maximum likelihood by an exact search. The fewest wrong subblocks; slow at \
+    low SNR.
+        ep: expectation propagation.
+        admm: the alternating direction method of multipliers.
+        obmmse: ordered block MMSE, which tries the sets of active positions, \
+    likeliest first.
+        smmp: a greedy tree search (multipath matching pursuit).
+    Ideal Channel: the ID of the GSFIM Simulated Channel that gives each frame's \
+    channel and the noise power. None, or an empty field, takes them from tags \
+    instead.
+    User: whose part of the ideal channel to use, from 0. It must match the Channel \
+    Model's output that feeds this block.
+    Soft Output: adds the "soft" port. It needs near-ml, ml or ep.
+
+file_format: 1

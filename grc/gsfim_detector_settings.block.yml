@@ -1,0 +1,210 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+id: gsfim_detector_settings
+label: GSFIM Detector Settings
+category: '[GSFIM]/Settings'
+flags: [show_id, not_dsp, python]
+
+parameters:
+-   id: algorithm
+    label: Detector
+    dtype: enum
+    default: near-ml
+    options: [near-ml, ml, ep, admm, obmmse, smmp,
+              ep-plain, admm-plain, obmmse-plain, smmp-plain]
+    option_attributes:
+        family: [ml, ml, ep, admm, obmmse, smmp, ep, admm, obmmse, smmp]
+-   id: separate
+    label: Separate
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'none' if separate else 'part' }
+-   id: threads
+    label: Threads
+    dtype: int
+    default: '1'
+    hide: part
+-   id: iterations
+    label: Iterations
+    dtype: int
+    default: '0'
+    hide: ${ 'part' if algorithm.family in ('ml', 'ep', 'admm') else 'all' }
+-   id: rho
+    label: Penalty (rho)
+    dtype: real
+    default: '0'
+    hide: ${ 'part' if algorithm.family == 'admm' else 'all' }
+-   id: rho_x
+    label: Penalty rho_x
+    dtype: real
+    default: '0'
+    hide: ${ 'part' if algorithm.family == 'admm' else 'all' }
+-   id: rho_r
+    label: Penalty rho_r
+    dtype: real
+    default: '0'
+    hide: ${ 'part' if algorithm.family == 'admm' else 'all' }
+-   id: rho_z
+    label: Penalty rho_z
+    dtype: real
+    default: '0'
+    hide: ${ 'part' if algorithm.family == 'admm' else 'all' }
+-   id: starts
+    label: Starts
+    dtype: int
+    default: '0'
+    hide: ${ 'part' if algorithm.family == 'admm' else 'all' }
+-   id: warm_start
+    label: Warm Start
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'part' if algorithm.family == 'admm' else 'all' }
+-   id: polish
+    label: Polish
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'part' if algorithm.family == 'admm' else 'all' }
+-   id: cardinality
+    label: Cardinality
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'part' if algorithm.family == 'admm' else 'all' }
+-   id: threshold
+    label: Threshold
+    dtype: real
+    default: '1'
+    hide: ${ 'part' if algorithm.family == 'obmmse' else 'all' }
+-   id: children
+    label: Children
+    dtype: int
+    default: '3'
+    hide: ${ 'part' if algorithm.family == 'smmp' else 'all' }
+-   id: node_budget
+    label: Node Budget
+    dtype: int
+    default: '0'
+    hide: ${ 'part' if algorithm.family == 'ml' else 'all' }
+
+value: |-
+    ${ gsfim.detector_settings(algorithm, separate=separate, threads=threads, **{
+        'ml': dict(iterations=iterations or None, node_budget=node_budget or None),
+        'ep': dict(iterations=iterations or None),
+        'admm': dict(iterations=iterations or None, starts=starts or None,
+                     rho=rho or None, rho_x=rho_x or None, rho_r=rho_r or None,
+                     rho_z=rho_z or None, warm_start=warm_start, polish=polish,
+                     cardinality=cardinality),
+        'obmmse': dict(threshold=threshold),
+        'smmp': dict(children=children)}[algorithm.family]) }
+
+templates:
+    imports: from gnuradio import gsfim
+    # The keywords are quoted because GRC takes a bare one, such as threads, for a use of
+    # the variable of that name.
+    var_make: |-
+        self.${id} = ${id} = gsfim.detector_settings(
+            '${algorithm}',
+            **{
+                'separate': ${separate},
+                'threads': ${threads},
+        % if algorithm.family in ('ml', 'ep', 'admm'):
+                'iterations': ${iterations} or None,
+        % endif
+        % if algorithm.family == 'admm':
+                'rho': ${rho} or None,
+                'rho_x': ${rho_x} or None,
+                'rho_r': ${rho_r} or None,
+                'rho_z': ${rho_z} or None,
+                'starts': ${starts} or None,
+                'warm_start': ${warm_start},
+                'polish': ${polish},
+                'cardinality': ${cardinality},
+        % elif algorithm.family == 'obmmse':
+                'threshold': ${threshold},
+        % elif algorithm.family == 'smmp':
+                'children': ${children},
+        % elif algorithm.family == 'ml':
+                'node_budget': ${node_budget} or None,
+        % endif
+            })
+    callbacks:
+    - |-
+        self.set_${id}(gsfim.detector_settings(
+            '${algorithm}',
+            **{
+                'separate': ${separate},
+                'threads': ${threads},
+        % if algorithm.family in ('ml', 'ep', 'admm'):
+                'iterations': ${iterations} or None,
+        % endif
+        % if algorithm.family == 'admm':
+                'rho': ${rho} or None,
+                'rho_x': ${rho_x} or None,
+                'rho_r': ${rho_r} or None,
+                'rho_z': ${rho_z} or None,
+                'starts': ${starts} or None,
+                'warm_start': ${warm_start},
+                'polish': ${polish},
+                'cardinality': ${cardinality},
+        % elif algorithm.family == 'obmmse':
+                'threshold': ${threshold},
+        % elif algorithm.family == 'smmp':
+                'children': ${children},
+        % elif algorithm.family == 'ml':
+                'node_budget': ${node_budget} or None,
+        % endif
+            }))
+
+documentation: |-
+    Chooses a detector and tunes it. Put this block's ID in the Detector field of a \
+    GSFIM Demapper or Receiver. For a detector's defaults, its name in that field is \
+    enough.
+
+    Only the settings of the chosen detector are shown and used. They can change while \
+    the flowgraph runs.
+
+    Detector
+        near-ml: ep, then an exact search where its answer fits badly. The usual \
+    choice.
+        ml: maximum likelihood by an exact search. The fewest wrong subblocks; slow at \
+    low SNR.
+        ep: expectation propagation.
+        admm: the alternating direction method of multipliers.
+        obmmse: ordered block MMSE, which tries the sets of active positions, \
+    likeliest first.
+        smmp: a greedy tree search (multipath matching pursuit).
+    A name that ends in -plain is the slow, dense version of the same algorithm. Only \
+    near-ml, ml, ep and ep-plain have a soft output.
+
+    For all detectors
+    Separate: finds the active subcarriers by their energy first, then detects each \
+    alone. It needs a link without rotation, and has no soft output.
+    Threads: how many threads each demapper uses. The output does not depend on it.
+
+    For some detectors. Where the default is 0, that stands for a value that suits the \
+    link.
+    Iterations: how many ADMM takes, or the most that EP may take, also inside near-ml \
+    and ml.
+    Penalty (rho): ADMM's penalty, for a channel of unit mean power. It is scaled to \
+    the real one.
+    Penalty rho_x, Penalty rho_r, Penalty rho_z: each replaces it for one of ADMM's \
+    three constraints.
+    Starts: how many times ADMM runs. The best result is kept.
+    Warm Start: ADMM's first start is the MMSE estimate instead of a random one.
+    Polish: ADMM ends by solving for the symbols on the positions that it found \
+    active.
+    Cardinality: ADMM projects on the largest entries, whatever the link's tables \
+    hold.
+    Threshold: OB-MMSE stops at a residual under this times Nrx·Nf·N0. 0 never stops \
+    early.
+    Children: how many branches sMMP follows from each node.
+    Node Budget: the most nodes that ml or near-ml visits for one subblock.
+
+file_format: 1

@@ -1,0 +1,212 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+id: gsfim_link_config
+label: GSFIM Link Configuration
+category: '[GSFIM]/Settings'
+flags: [show_id, not_dsp, python]
+
+parameters:
+-   id: preset
+    label: Preset
+    dtype: enum
+    default: base
+    options: [base, wide, radio-2tx, radio-4tx, custom]
+-   id: users
+    label: Users (Nu)
+    dtype: int
+    default: '4'
+    hide: ${ 'none' if preset == 'custom' else 'all' }
+-   id: tx_antennas
+    label: Transmit Antennas (Ntx)
+    dtype: int
+    default: '20'
+    hide: ${ 'none' if preset == 'custom' else 'all' }
+-   id: rx_antennas
+    label: Receive Antennas (Nrx)
+    dtype: int
+    default: '5'
+    hide: ${ 'none' if preset == 'custom' else 'all' }
+-   id: virtual_antennas
+    label: Virtual Antennas (Ns)
+    dtype: int
+    default: '5'
+    hide: ${ 'none' if preset == 'custom' else 'all' }
+-   id: active_antennas
+    label: Active Antennas (Na)
+    dtype: int
+    default: '2'
+    hide: ${ 'none' if preset == 'custom' else 'all' }
+-   id: subblock_size
+    label: Subblock Size (Nf)
+    dtype: int
+    default: '4'
+    hide: ${ 'none' if preset == 'custom' else 'all' }
+-   id: active_subcarriers
+    label: Active Subcarriers (Naf)
+    dtype: int
+    default: '3'
+    hide: ${ 'none' if preset == 'custom' else 'all' }
+-   id: order
+    label: Order (M)
+    dtype: int
+    default: '4'
+    options: ['1', '2', '4', '16', '64', '256']
+    option_labels: [Index bits only, BPSK, QPSK, 16-QAM, 64-QAM, 256-QAM]
+-   id: rotation
+    label: Rotation
+    dtype: enum
+    default: crm
+    options: [none, crm, vandermonde]
+    option_labels: ['None', CRM, Vandermonde]
+-   id: angle_deg
+    label: Angle (deg)
+    dtype: real
+    default: '30'
+    hide: ${ 'part' if rotation == 'crm' else 'all' }
+-   id: precoder
+    label: Precoder
+    dtype: enum
+    default: bd
+    options: [bd]
+    option_labels: [Block diagonalization]
+    hide: part
+-   id: power_min
+    label: Minimize Power
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
+-   id: fft_size
+    label: FFT Size
+    category: Grid
+    dtype: int
+    default: '512'
+    hide: part
+-   id: data_subcarriers
+    label: Data Subcarriers
+    category: Grid
+    dtype: int
+    default: '288'
+    hide: part
+-   id: prefix_length
+    label: Prefix Length
+    category: Grid
+    dtype: int
+    default: '64'
+    hide: part
+-   id: subcarrier_spacing
+    label: Subcarrier Spacing (Hz)
+    category: Grid
+    dtype: real
+    default: '15e3'
+    hide: part
+-   id: symbols_per_frame
+    label: Symbols per Frame
+    category: Grid
+    dtype: int
+    default: '14'
+    hide: part
+-   id: antenna_table
+    label: Antenna Table
+    category: Tables
+    dtype: raw
+    hide: part
+-   id: subcarrier_table
+    label: Subcarrier Table
+    category: Tables
+    dtype: raw
+    hide: part
+
+value: |-
+    ${ gsfim.link_config(
+        'base' if preset == 'custom' else preset,
+        **dict(users=users, tx_antennas=tx_antennas, rx_antennas=rx_antennas,
+               virtual_antennas=virtual_antennas, active_antennas=active_antennas,
+               subblock_size=subblock_size, active_subcarriers=active_subcarriers)
+        if preset == 'custom' else {},
+        order=order, rotation=rotation, angle_deg=angle_deg, precoder=precoder,
+        power_min=power_min, fft_size=fft_size, data_subcarriers=data_subcarriers,
+        prefix_length=prefix_length, subcarrier_spacing=subcarrier_spacing,
+        symbols_per_frame=symbols_per_frame, antenna_table=antenna_table,
+        subcarrier_table=subcarrier_table) }
+
+templates:
+    imports: from gnuradio import gsfim
+    # The keywords are quoted because GRC takes a bare one, such as users, for a use of
+    # the variable of that name.
+    var_make: |-
+        self.${id} = ${id} = gsfim.link_config(
+            '${ 'base' if preset == 'custom' else preset }',
+            **{
+        % if preset == 'custom':
+                'users': ${users},
+                'tx_antennas': ${tx_antennas},
+                'rx_antennas': ${rx_antennas},
+                'virtual_antennas': ${virtual_antennas},
+                'active_antennas': ${active_antennas},
+                'subblock_size': ${subblock_size},
+                'active_subcarriers': ${active_subcarriers},
+        % endif
+                'order': ${order},
+                'rotation': '${rotation}',
+                'angle_deg': ${angle_deg},
+                'precoder': '${precoder}',
+                'power_min': ${power_min},
+                'fft_size': ${fft_size},
+                'data_subcarriers': ${data_subcarriers},
+                'prefix_length': ${prefix_length},
+                'subcarrier_spacing': ${subcarrier_spacing},
+                'symbols_per_frame': ${symbols_per_frame},
+                'antenna_table': ${ antenna_table or None },
+                'subcarrier_table': ${ subcarrier_table or None },
+            })
+
+documentation: |-
+    Describes a multi-user MIMO-OFDM downlink in which bits choose QAM symbols, and \
+    also which subcarriers and antennas are active. Put this block's ID in the Link \
+    field of the other GSFIM blocks: they take their vector lengths and port counts \
+    from it. It cannot change while the flowgraph runs.
+
+    General
+    Preset: the sizes Nu, Ntx, Nrx, Ns, Na, Nf and Naf. Choose custom to type them.
+        base: 4, 20, 5, 5, 2, 4, 3
+        wide: 4, 32, 4, 8, 1, 4, 2
+        radio-2tx: 1, 2, 2, 2, 1, 4, 3
+        radio-4tx: 2, 4, 2, 2, 1, 4, 3
+    Users (Nu): how many receivers are served at once.
+    Transmit Antennas (Ntx): at the base station. It needs at least (Nu - 1)·Nrx + Ns.
+    Receive Antennas (Nrx): at each user.
+    Virtual Antennas (Ns): the beams that the precoder forms for each user.
+    Active Antennas (Na): how many of the Ns carry a symbol on an active subcarrier.
+    Subblock Size (Nf): how many subcarriers are mapped and detected together.
+    Active Subcarriers (Naf): how many of the Nf carry symbols.
+    Order (M): the size of the constellation. 1 sends bits by the choice of what is \
+    active alone.
+    Rotation: spreads each symbol over the subcarriers of its subblock, so that one \
+    fade does not erase it. The complex rotation matrix (CRM) needs Nf to be a power \
+    of two; Vandermonde takes any Nf.
+    Angle (deg): the CRM's angle.
+    Precoder: block diagonalization sends to each user in directions that the others \
+    do not hear.
+    Minimize Power: sends only the part of the signal that reaches the users. What \
+    they receive stays the same.
+
+    Grid
+    FFT Size: the points of the OFDM transform.
+    Data Subcarriers: how many of them are used, centred on DC. A multiple of Nf.
+    Prefix Length: the cyclic prefix in samples. It must cover the channel's delays.
+    Subcarrier Spacing (Hz): times the FFT size, this is the sample rate.
+    Symbols per Frame: how many OFDM symbols share one precoder.
+
+    Tables
+    Antenna Table: the sets of Na active antennas that bits choose from, numbered from \
+    0, such as [[0, 1], [2, 3], [0, 2], [1, 3]]. Leave it empty for the first sets in \
+    lexicographic order.
+    Subcarrier Table: the same for the sets of Naf active subcarriers.
+
+    Other blocks' fields can use what follows from the link. With the ID config, these \
+    include config.users, config.sample_rate, config.bit_rate and \
+    config.bits_per_frame.
+
+file_format: 1

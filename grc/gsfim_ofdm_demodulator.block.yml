@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+id: gsfim_ofdm_demodulator
+label: GSFIM OFDM Demodulator
+category: '[GSFIM]/Receive'
+flags: [python]
+
+parameters:
+-   id: config
+    label: Link
+    dtype: raw
+    default: gsfim_link_config_0
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: complex
+    vlen: ${ config.rx_antennas }
+
+outputs:
+-   domain: stream
+    dtype: complex
+    vlen: ${ config.rx_antennas }
+
+asserts:
+- >-
+    ${ isinstance(config, gsfim.link_config)
+    # Link must be the ID of a valid GSFIM Link Configuration. }
+
+templates:
+    imports: from gnuradio import gsfim
+    make: gsfim.ofdm_demodulator(${config})
+
+documentation: |-
+    Drops the cyclic prefix and recovers the data subcarriers, on all of one user's \
+    antennas.
+
+    Input: a vector across the Nrx receive antennas for each sample. The block does \
+    not synchronise: the first item must be the start of an OFDM symbol's prefix.
+    Output: a vector across the Nrx receive antennas for each data subcarrier, from \
+    the lowest frequency up. It goes to a GSFIM Deinterleaver.
+
+    Link: the ID of a GSFIM Link Configuration, which sets the vector lengths.
+
+file_format: 1

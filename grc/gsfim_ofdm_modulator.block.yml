@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+id: gsfim_ofdm_modulator
+label: GSFIM OFDM Modulator
+category: '[GSFIM]/Transmit'
+flags: [python]
+
+parameters:
+-   id: config
+    label: Link
+    dtype: raw
+    default: gsfim_link_config_0
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: complex
+    vlen: ${ config.tx_antennas }
+
+outputs:
+-   domain: stream
+    dtype: complex
+    vlen: ${ config.tx_antennas }
+
+asserts:
+- >-
+    ${ isinstance(config, gsfim.link_config)
+    # Link must be the ID of a valid GSFIM Link Configuration. }
+
+templates:
+    imports: from gnuradio import gsfim
+    make: gsfim.ofdm_modulator(${config})
+
+documentation: |-
+    OFDM with a cyclic prefix, on all transmit antennas. The transform is unitary, and \
+    the sizes are on the link's Grid tab.
+
+    Input: from the GSFIM Precoder, a vector across the Ntx transmit antennas for each \
+    data subcarrier, from the lowest frequency up.
+    Output: a vector across the Ntx transmit antennas for each sample. Vector to \
+    Streams splits it into a stream per antenna.
+    A tag at the start of an OFDM symbol moves to the start of its prefix.
+
+    Link: the ID of a GSFIM Link Configuration, which sets the vector lengths.
+
+file_format: 1

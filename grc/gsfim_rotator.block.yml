@@ -1,0 +1,44 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+id: gsfim_rotator
+label: GSFIM Rotator
+category: '[GSFIM]/Transmit'
+flags: [python]
+
+parameters:
+-   id: config
+    label: Link
+    dtype: raw
+    default: gsfim_link_config_0
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: complex
+    vlen: ${ config.virtual_antennas }
+
+outputs:
+-   domain: stream
+    dtype: complex
+    vlen: ${ config.virtual_antennas }
+
+asserts:
+- >-
+    ${ isinstance(config, gsfim.link_config)
+    # Link must be the ID of a valid GSFIM Link Configuration. }
+
+templates:
+    imports: from gnuradio import gsfim
+    make: gsfim.rotator(${config})
+
+documentation: |-
+    Spreads each subblock over its subcarriers with the link's rotation, so that a \
+    fade on one subcarrier does not erase a symbol. The demapper undoes it as part of \
+    detection, so the receiver has no block for that.
+
+    Input: subblocks from a GSFIM Mapper, as vectors across the Ns virtual antennas.
+    Output: the rotated subblocks in the same form, for a GSFIM Interleaver.
+
+    Link: the ID of a GSFIM Link Configuration, which sets the vector lengths.
+
+file_format: 1

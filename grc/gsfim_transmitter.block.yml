@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+id: gsfim_transmitter
+label: GSFIM Transmitter
+category: '[GSFIM]/Transmit'
+flags: [python]
+
+parameters:
+-   id: config
+    label: Link
+    dtype: raw
+    default: gsfim_link_config_0
+    hide: part
+-   id: ideal_channel
+    label: Ideal Channel
+    dtype: raw
+    default: gsfim_simulated_channel_0
+    hide: part
+
+inputs:
+# While the link is in error, eight ports keep the wires of up to eight users.
+-   domain: stream
+    label: user
+    dtype: byte
+    multiplicity: ${ config.users if config else 8 }
+-   domain: message
+    id: channel
+    optional: true
+    hide: ${ ideal_channel is not None }
+
+outputs:
+-   domain: stream
+    dtype: complex
+    vlen: ${ config.tx_antennas }
+
+asserts:
+- >-
+    ${ isinstance(config, gsfim.link_config)
+    # Link must be the ID of a valid GSFIM Link Configuration. }
+- >-
+    ${ ideal_channel is None or ideal_channel.config == config
+    # Ideal Channel must be None, or a GSFIM Simulated Channel of the same link. }
+
+templates:
+    imports: from gnuradio import gsfim
+    make: gsfim.transmitter(${config}, ${ ideal_channel or None })
+
+documentation: |-
+    The whole base station: a mapper, a rotator and an interleaver for each user, the \
+    precoder and the OFDM modulator.
+
+    Inputs: each user's bytes, read most significant bit first. The block ends with \
+    the frame in which the first input does, and fills that frame up with zero bits.
+    Output: a vector across the Ntx transmit antennas for each sample.
+    Output tag "frame": the frame's number, from 0, on its first item.
+    Message input "channel", shown when there is no ideal channel: the channel to \
+    precode for from the next frame on. It is a complex vector, bare or in a PDU, in \
+    the order [data subcarrier][receive antenna of all users, user 0 first][transmit \
+    antenna]. A message that does not fit is logged and dropped. Until the first one, \
+    virtual antenna i goes out on transmit antenna i modulo Ntx.
+
+    Link: the ID of a GSFIM Link Configuration, which sets the vector lengths and the \
+    number of inputs.
+    Ideal Channel: the ID of the GSFIM Simulated Channel to precode for. None, or an \
+    empty field, takes the channel from messages instead.
+
+file_format: 1

@@ -1,0 +1,265 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Checks the block definitions with GNU Radio Companion's own model and generator."""
+
+import logging
+import os
+import runpy
+import tempfile
+from pathlib import Path
+from typing import Any
+from unittest import mock
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[3]
+
+# GNU Radio and GRC choose their folders when they are imported.
+HOME = tempfile.TemporaryDirectory()
+os.environ.update(HOME=HOME.name, XDG_CACHE_HOME=HOME.name, XDG_CONFIG_HOME=HOME.name,
+                  GRC_BLOCKS_PATH=str(ROOT / "grc"))
+
+from gnuradio import gr, gr_unittest, gsfim  # noqa: E402
+from gnuradio.grc.core.platform import Platform  # noqa: E402
+
+FILE = str(Path(HOME.name) / "canvas.grc")
+SETTINGS = {"link_config", "simulated_channel", "detector_settings"}
+PARAMETERS_OF_GRC = {"id", "alias", "affinity", "minoutbuf", "maxoutbuf", "comment"}
+
+
+class Canvas:
+    """A flowgraph, edited in the steps that the editor takes."""
+
+    def __init__(self, platform: Platform) -> None:
+        self.platform = platform
+        self.graph = platform.make_flow_graph()
+        self.add("options", "canvas", generate_options="no_gui", run_options="run")
+
+    def add(self, key: str, name: str, **parameters: object) -> Any:
+        block = self.graph.new_block(key)
+        block.params["id"].set_value(name)
+        self.edit(name, **parameters)
+        return block
+
+    def edit(self, name: str, **parameters: object) -> None:
+        for key, value in parameters.items():
+            self.graph.get_block(name).params[key].set_value(value)
+        self.graph.rewrite()
+
+    def connect(self, source: str, output: int, sink: str, input_: int) -> None:
+        self.graph.connect(self.graph.get_block(source).sources[output],
+                           self.graph.get_block(sink).sinks[input_])
+
+    def errors(self, name: str = "") -> str:
+        self.graph.rewrite()
+        self.graph.validate()
+        element = self.graph.get_block(name) if name else self.graph
+        return "\n".join(element.get_error_messages())
+
+    def value(self, name: str) -> Any:
+        return self.graph.namespace[name]
+
+    def wires(self) -> list:
+        return self.graph.export_data()["connections"]
+
+    def save_and_load(self) -> None:
+        self.platform.save_flow_graph(FILE, self.graph)
+        self.graph = self.platform.make_flow_graph(FILE)
+
+    def generate(self) -> gr.top_block:
+        errors = self.errors()
+        if errors:
+            raise AssertionError(errors)
+        generator = self.platform.Generator(self.graph, HOME.name)
+        generator.write()
+        return runpy.run_path(generator.file_path)["canvas"]()
+
+
+class qa_grc(gr_unittest.TestCase):
+    @classmethod
+    def setUpClass(cls) -> None:
+        logging.disable(logging.ERROR)  # GRC logs a traceback for each wrong variable
+        cls.platform = Platform(version=gr.version(), prefs=gr.prefs())
+        cls.platform.build_library()
+        cls.keys = [key for key in cls.platform.blocks if key.startswith("gsfim_")]
+
+    def settings(self, **link: object) -> Canvas:
+        canvas = Canvas(self.platform)
+        canvas.add("variable", "snr", value=60)
+        canvas.add("variable", "iterations", value=0)
+        canvas.add("gsfim_link_config", "config", **link)
+        canvas.add("gsfim_simulated_channel", "channel", config="config", snr_db="snr")
+        canvas.add("gsfim_detector_settings", "detector", iterations="iterations")
+        return canvas
+
+    def downlink(self, users: int, **receiver: object) -> Canvas:
+        """The hierarchical blocks, with 256 bytes for each user."""
+        canvas = self.settings(preset="custom", users=users, tx_antennas=2 * users,
+                               rx_antennas=2, virtual_antennas=2, active_antennas=1,
+                               symbols_per_frame=2)
+        link = {"config": "config", "ideal_channel": "channel"}
+        canvas.add("gsfim_transmitter", "tx", **link)
+        canvas.add("gsfim_channel_model", "air", channel="channel")
+        canvas.connect("tx", 0, "air", 0)
+        for user in range(users):
+            source, rx, counter = f"source{user}", f"rx{user}", f"counter{user}"
+            canvas.add("blocks_vector_source_x", source, type="byte", repeat=False,
+                       vector=f"[(i + {user}) % 256 for i in range(256)]")
+            canvas.add("gsfim_receiver", rx, user=user, **link, **receiver)
+            canvas.add("gsfim_error_counter", counter)
+            canvas.connect(source, 0, "tx", user)
+            canvas.connect("air", user, rx, 0)
+            canvas.connect(source, 0, counter, 0)
+            canvas.connect(rx, 0, counter, 1)
+        return canvas
+
+    def test_every_block_has_a_definition(self) -> None:
+        blocks = {name for name in gsfim.__all__
+                  if hasattr(getattr(gsfim, name), "to_basic_block")}
+        self.assertEqual(set(self.keys), {f"gsfim_{name}" for name in blocks | SETTINGS})
+
+    def test_help_names_every_parameter(self) -> None:
+        for key in self.keys:
+            with self.subTest(key):
+                block = Canvas(self.platform).add(key, "dropped")
+                text = block.documentation[""]
+                self.assertEqual(block.category[0], "GSFIM")
+                self.assertGreater(len(text), 200)
+                for name in block.params.keys() - PARAMETERS_OF_GRC:
+                    self.assertIn(block.params[name].name, text)
+
+    def test_blocks_on_an_empty_canvas(self) -> None:
+        for key in self.keys:
+            with self.subTest(key):
+                canvas = Canvas(self.platform)
+                block = canvas.add(key, "dropped")
+                canvas.save_and_load()
+                if {"config", "channel"} & block.params.keys():
+                    self.assertIn("must be the ID of a valid", canvas.errors("dropped"))
+
+    def test_choices_and_defaults_are_those_of_the_library(self) -> None:
+        canvas = self.settings()
+        for name, key, expected in (
+            ("config", "preset", [*gsfim.link_config.preset_names(), "custom"]),
+            ("channel", "profile", gsfim.simulated_channel.profile_names()),
+            ("detector", "algorithm", gsfim.detector_settings.names()),
+        ):
+            options = canvas.graph.get_block(name).params[key].options
+            self.assertCountEqual(options, expected)
+        for preset in gsfim.link_config.preset_names():
+            canvas.edit("config", preset=preset)
+            self.assertEqual(canvas.value("config"), gsfim.link_config(preset))
+        canvas.edit("config", preset="custom")
+        self.assertEqual(canvas.value("config"), gsfim.link_config("base"))
+        for name in gsfim.detector_settings.names():
+            canvas.edit("detector", algorithm=name)
+            self.assertEqual(canvas.value("detector"), gsfim.detector_settings(name))
+
+    def test_generated_settings_are_those_that_the_editor_checked(self) -> None:
+        canvas = self.downlink(1)
+        canvas.edit("config", order=16, angle_deg=20, power_min=False, fft_size=1024,
+                    prefix_length=128, antenna_table=[[1], [0]])
+        canvas.edit("detector", threads=2, iterations=5, rho=3, rho_r=4, starts=2,
+                    polish=False, threshold=2, children=4, node_budget=99)
+        canvas.add("variable", "users", value="config.users")  # also a keyword's name
+        for name in ("near-ml", "ep", "admm", "obmmse", "smmp"):
+            canvas.edit("detector", algorithm=name)
+            flowgraph = canvas.generate()
+            self.assertEqual(flowgraph.config, canvas.value("config"))
+            self.assertEqual(flowgraph.detector, canvas.value("detector"))
+        self.assertEqual(flowgraph.config.antenna_table, [[1], [0]])
+        self.assertEqual(flowgraph.detector,
+                         gsfim.detector_settings("smmp", threads=2, children=4))
+
+    def test_downlink_runs_after_saving_and_loading(self) -> None:
+        for users, detector in ((1, "'ml'"), (8, "detector")):
+            with self.subTest(users=users):
+                canvas = self.downlink(users, detector=detector)
+                wires = canvas.wires()
+                canvas.save_and_load()
+                self.assertEqual(canvas.wires(), wires)
+                flowgraph = canvas.generate()
+                flowgraph.run()
+                for user in range(users):
+                    counter = getattr(flowgraph, f"counter{user}")
+                    self.assertEqual((counter.bits(), counter.bit_errors()), (2048, 0))
+
+    def test_wires_survive_a_wrong_link(self) -> None:
+        canvas = self.downlink(3)
+        wires = canvas.wires()
+        canvas.edit("config", active_antennas=9)
+        canvas.save_and_load()
+        canvas.edit("config", active_antennas=1)
+        self.assertEqual(canvas.wires(), wires)
+        self.assertEqual(canvas.errors(), "")
+
+    def test_soft_outputs(self) -> None:
+        canvas = self.downlink(1, soft=True)
+        canvas.add("gsfim_ofdm_demodulator", "demodulator", config="config")
+        canvas.add("gsfim_deinterleaver", "deinterleaver", config="config")
+        canvas.add("gsfim_demapper", "demapper", config="config",
+                   ideal_channel="channel", soft=True)
+        canvas.add("blocks_null_sink", "unused", type="byte")
+        canvas.connect("air", 0, "demodulator", 0)
+        canvas.connect("demodulator", 0, "deinterleaver", 0)
+        canvas.connect("deinterleaver", 0, "demapper", 0)
+        canvas.connect("demapper", 0, "unused", 0)
+        for name in ("rx0", "demapper"):
+            canvas.add("blocks_vector_sink_x", f"soft_{name}", type="float")
+            canvas.connect(name, 1, f"soft_{name}", 0)
+        canvas.save_and_load()
+        flowgraph = canvas.generate()
+        flowgraph.run()
+        for sink in (flowgraph.soft_rx0, flowgraph.soft_demapper):
+            decided = np.packbits(np.array(sink.data()) > 0)
+            self.assertEqual(decided[:256].tolist(), list(range(256)))
+
+    def test_message_port_without_an_ideal_channel(self) -> None:
+        canvas = self.downlink(2)
+        canvas.edit("tx", ideal_channel="")
+        canvas.edit("rx0", ideal_channel=None)
+        canvas.add("blocks_message_strobe", "feedback")
+        canvas.connect("feedback", 0, "tx", 2)
+        canvas.save_and_load()
+        self.assertIn(("feedback", "strobe", "tx", "channel"), canvas.wires())
+        canvas.generate()
+
+    def test_snr_changes_in_the_channel_that_the_blocks_hold(self) -> None:
+        flowgraph = self.downlink(1).generate()
+        channel = flowgraph.channel
+        flowgraph.set_snr(-5)
+        self.assertIs(flowgraph.channel, channel)
+        flowgraph.run()
+        self.assertGreater(flowgraph.counter0.ber(), 0.1)
+
+    def test_detector_settings_reach_the_receiver(self) -> None:
+        flowgraph = self.downlink(1, detector="detector").generate()
+        flowgraph.rx0 = mock.Mock(wraps=flowgraph.rx0)
+        flowgraph.set_iterations(3)
+        flowgraph.rx0.set_detector.assert_called_once_with(
+            gsfim.detector_settings(iterations=3))
+
+    def test_wrong_parameters_give_their_reason(self) -> None:
+        for name, wrong, reason in (
+            ("config", {"active_antennas": 3}, "do not fit in 2 virtual antennas"),
+            ("config", {"antenna_table": [[0], [7]]}, "in the antenna table"),
+            ("channel", {"seed": -1}, "the seed must be a whole number"),
+            ("detector", {"threads": 0}, "the number of threads"),
+            ("tx", {"config": "snr"}, "Link must be the ID"),
+            ("tx", {"config": "config.replace(order=2)"}, "of the same link"),
+            ("rx0", {"detector": "'guess'"}, "near-ml, ml, ep"),
+            ("rx0", {"detector": "detector.replace(separate=True)"}, "rotation to none"),
+            ("rx0", {"user": 1}, "User counts from 0"),
+            ("rx0", {"user": -1}, "User counts from 0"),
+            ("rx0", {"detector": "'admm'", "soft": True}, "A soft output needs"),
+        ):
+            with self.subTest(wrong):
+                canvas = self.downlink(1)
+                canvas.edit(name, **wrong)
+                self.assertIn(reason, canvas.errors(name))
+                if name == "rx0":
+                    canvas.add("gsfim_demapper", "demapper", config="config", **wrong)
+                    self.assertIn(reason, canvas.errors("demapper"))
+
+
+if __name__ == "__main__":
+    gr_unittest.run(qa_grc)
