@@ -9,8 +9,6 @@ is counted.
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from tqdm import tqdm
-
 from .. import error_counts, link_config, simd_target
 from . import report
 from .scenario import Scenario
@@ -73,8 +71,11 @@ def run(args: argparse.Namespace) -> report.Report:
         names = ", ".join(case.name for heat in heats for case in heat.cases)
         raise ValueError(f"no case's name holds '{only}'. They are: {names}.")
 
-    results = [result for heat, cases in tqdm(plan, leave=False, disable=None)
-               for result in run_heat(heat, cases)]
+    results = []
+    with report.progress_bar(len(plan)) as bar:
+        for heat, cases in plan:
+            results += run_heat(heat, cases)
+            bar.update()
     rows = [(r["name"], f"{r['us_per_subblock']:.3f}", f"{r['mbit_per_s']:.3f}",
              report.error_rate(r["ber"]), f"{r['speedup']:.1f}x" if r["baseline"] else "",
              r["baseline"] or "") for r in results]

@@ -8,8 +8,6 @@ import argparse
 import os
 import time
 
-from tqdm import tqdm
-
 from . import plots, report, values
 from .options import argument
 from .results_file import ResultsFile, require_writable
@@ -34,8 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def work(sweep: Sweep, results: ResultsFile | None) -> None:
     saved = time.monotonic()
-    with tqdm(total=len(sweep.points), leave=False, disable=None,
-              bar_format="{l_bar}{bar}| {elapsed}") as bar:
+    with report.progress_bar(len(sweep.points), bar_format="{l_bar}{bar}| {elapsed}") as bar:
         try:
             for _ in sweep.steps():
                 bar.update(sum(map(sweep.progress, sweep.points)) - bar.n - 1e-9)

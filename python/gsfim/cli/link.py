@@ -11,7 +11,6 @@ import time
 from typing import BinaryIO
 
 from gnuradio import gr
-from tqdm import tqdm
 
 from .. import channel_model, error_counter, receiver, transmitter
 from . import report, values
@@ -58,8 +57,7 @@ class Downlink(gr.top_block):
         waiter = threading.Thread(target=self.wait, daemon=True)
         waiter.start()
         try:
-            with tqdm(total=size, unit="B", unit_scale=True, leave=False,
-                      disable=None) as bar:
+            with report.progress_bar(size, unit="B", unit_scale=True) as bar:
                 while waiter.is_alive():
                     waiter.join(0.1)
                     bar.update(min(c.bits() for c in self.counters) // 8 - bar.n)
@@ -114,9 +112,9 @@ def run(args: argparse.Namespace) -> report.Report:
     start = time.perf_counter()
     downlink.run_with_progress(size)
     seconds = time.perf_counter() - start
-    for end in (*sources, *sinks):
-        if end.error:
-            raise end.error
+    for error in [source.error for source in sources] + [sink.error for sink in sinks]:
+        if error:
+            raise error
     for sink in sinks:
         sink.file.close()
     return summarise(scenario, downlink, seconds)

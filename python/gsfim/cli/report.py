@@ -10,6 +10,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from tqdm import tqdm
+
 from .. import __version__
 
 FORMAT_VERSION = 1
@@ -59,6 +61,11 @@ def ratio(part: int, whole: int) -> float:
 
 def error_rate(rate: float) -> str:
     return f"{rate:.2e}" if rate else "0"
+
+
+def progress_bar(total: int | None, **style: Any) -> Any:
+    """It is silent off a terminal, and leaves no trace."""
+    return tqdm(total=total, leave=False, disable=not sys.stderr.isatty(), **style)
 
 
 def describe(error: OSError) -> str:

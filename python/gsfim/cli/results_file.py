@@ -11,7 +11,7 @@ import os
 from typing import Any
 
 from .. import __version__
-from . import report, values
+from . import values
 from .scenario import Scenario
 from .sweep import Point, Sweep
 

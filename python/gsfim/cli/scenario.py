@@ -36,8 +36,8 @@ class Scenario:
         self.snrs_db: list[float] = self.given.get("snr_db", default_snrs)
         for snr_db in self.snrs_db:
             self.config.noise_power(snr_db)
-        self.channel = simulated_channel(
-            self.config, **{**self.group("channel"), "snr_db": self.snrs_db[0]})
+        channel: dict[str, Any] = {**self.group("channel"), "snr_db": self.snrs_db[0]}
+        self.channel = simulated_channel(self.config, **channel)
 
     def group(self, title: str) -> dict[str, Any]:
         return {option.field: self.given[option.field] for option in GROUPS[title]

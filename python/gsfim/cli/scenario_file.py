@@ -77,7 +77,8 @@ def read_pairs(path: str) -> list[tuple[yaml.Node, yaml.Node]]:
     if len(data) > MAX_BYTES:
         raise ValueError(f"{path}: a scenario file may have up to {MAX_BYTES} bytes.")
     try:
-        root = yaml.compose(decode(data).translate(LOOKALIKES), Loader=yaml.SafeLoader)
+        text = decode(data).translate(LOOKALIKES)
+        root = yaml.compose(text, Loader=yaml.SafeLoader)  # type: ignore[no-untyped-call]
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise ValueError(f"{path}, line {line}: this is not YAML: {error.problem}. Write "
@@ -96,7 +97,7 @@ def read_scenario(path: str) -> dict[str, Any]:
     fields: dict[str, Any] = {}
     lines: dict[str, int] = {}
     # A later version's new keys should not hide that it is a later version.
-    pairs = sorted(read_pairs(path), key=lambda pair: pair[0].value != "version")
+    pairs = sorted(read_pairs(path), key=lambda pair: bool(pair[0].value != "version"))
     for key_node, value_node in pairs:
         line = key_node.start_mark.line + 1
         key = key_node.value if isinstance(key_node, yaml.ScalarNode) else "?"
