@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "detection/scaled_channels.h"
+#include "lanes/complex_math.h"
 
 namespace gr::gsfim::core {
 
@@ -15,16 +16,22 @@ scaled_channels::scaled_channels(const link_config& config)
 
 void scaled_channels::assign(const_signal_view channel, float noise_power)
 {
-    d_values.assign(channel.values().begin(), channel.values().end());
+    d_values.resize(channel.values().size());
     d_noise_power = noise_power;
     d_scales.resize(channel.items());
     for (size_t subblock = 0; subblock < size(); ++subblock) {
-        const double energy =
-            Eigen::VectorXcf::Map(channel.item(subblock), channel.antennas())
-                .cast<cdouble>()
-                .squaredNorm();
+        auto own = Eigen::VectorXcd::Map(&d_values[subblock * channel.antennas()],
+                                         channel.antennas());
+        own = Eigen::VectorXcf::Map(channel.item(subblock), channel.antennas())
+                  .cast<cdouble>();
+        const double energy = own.squaredNorm();
         d_scales[subblock] =
             std::isnormal(energy) ? std::sqrt(channel.antennas() / energy) : 0;
+        if (is_usable(subblock)) {
+            own *= d_scales[subblock];
+        } else {
+            own.setZero();
+        }
     }
 }
 
@@ -70,23 +77,26 @@ void scaled_channels::gram(size_t subblock, Eigen::MatrixXcd& result)
             for (int b = 0; b <= a; ++b) {
                 cdouble sum = 0;
                 for (int row = 0; row < d_rx; ++row) {
-                    sum += std::conj(entry(subblock, f, row, a)) *
-                           entry(subblock, f, row, b);
+                    sum += times(std::conj(entry(subblock, f, row, a)),
+                                 entry(subblock, f, row, b));
                 }
                 d_own_gram(b, a) = std::conj(sum);
                 d_own_gram(a, b) = sum;
             }
         }
-        for (int i = 0; i < d_size; ++i) {
-            for (int j = 0; j <= i; ++j) {
-                const cdouble coupling =
-                    std::conj(cdouble(d_rotation(f, i))) * cdouble(d_rotation(f, j));
-                result.block(i * d_streams, j * d_streams, d_streams, d_streams) +=
-                    coupling * d_own_gram;
+        for (int j = 0; j < d_size; ++j) {
+            for (int i = 0; i <= j; ++i) {
+                const cdouble coupling = times(std::conj(cdouble(d_rotation(f, i))),
+                                               cdouble(d_rotation(f, j)));
+                for (int b = 0; b < d_streams; ++b) {
+                    subtract_multiple(&result(i * d_streams, j * d_streams + b),
+                                      -coupling,
+                                      &d_own_gram(0, b),
+                                      d_streams);
+                }
             }
         }
     }
-    result.triangularView<Eigen::StrictlyUpper>() = result.adjoint();
 }
 
 void scaled_channels::correlate(size_t subblock,
@@ -98,10 +108,11 @@ void scaled_channels::correlate(size_t subblock,
         for (int a = 0; a < d_streams; ++a) {
             cdouble sum = 0;
             for (int row = 0; row < d_rx; ++row) {
-                sum += std::conj(entry(subblock, f, row, a)) * y[f * d_rx + row];
+                sum += times(std::conj(entry(subblock, f, row, a)), y[f * d_rx + row]);
             }
             for (int i = 0; i < d_size; ++i) {
-                result[i * d_streams + a] += std::conj(cdouble(d_rotation(f, i))) * sum;
+                result[i * d_streams + a] +=
+                    times(std::conj(cdouble(d_rotation(f, i))), sum);
             }
         }
     }

@@ -38,7 +38,7 @@ public:
     //! H̆ = blkdiag(Ĥf)·(A ⊗ I)
     Eigen::MatrixXcd dense(size_t subblock) const;
 
-    //! H̆ᴴH̆ and H̆ᴴy, without forming H̆.
+    //! The upper triangle of H̆ᴴH̆, and H̆ᴴy, without forming H̆.
     void gram(size_t subblock, Eigen::MatrixXcd& result);
     void correlate(size_t subblock, const Eigen::VectorXcd& y, Eigen::VectorXcd& result);
 
@@ -46,16 +46,14 @@ private:
     //! Entry (row, column) of Ĥf, scaled.
     cdouble entry(size_t subblock, int f, int row, int column) const
     {
-        const double scale = d_scales[subblock];
-        const size_t at = ((subblock * d_size + f) * d_streams + column) * d_rx + row;
-        return scale > 0 ? scale * cdouble(d_values[at]) : 0;
+        return d_values[((subblock * d_size + f) * d_streams + column) * d_rx + row];
     }
 
     int d_size;
     int d_rx;
     int d_streams;
     rotation d_rotation;
-    std::vector<sample> d_values;
+    std::vector<cdouble> d_values;
     std::vector<double> d_scales; // 0 for a channel that is unusable
     double d_noise_power = 0;
     Eigen::MatrixXcd d_own_gram;

@@ -45,7 +45,7 @@ public:
         for (size_t first = 0; first < subcarriers.items(); first += d_energies.size()) {
             const pattern active = strongest(subcarriers.slice(first, d_energies.size()));
             next = write_field(
-                next, book.subcarriers().bits(), *book.subcarriers().find(active));
+                next, book.subcarriers().bits(), book.subcarriers().find(active));
             for (const int f : active_in(active)) {
                 next = std::copy_n(d_bits.data() + (first + f) * width, width, next);
             }

@@ -42,10 +42,7 @@ pattern_table::pattern_table(int positions, int active, const pattern_rows& rows
     if (positions <= 10) {
         for (pattern partial = 0; partial < only(positions); ++partial) {
             d_small_extensions.push_back(uint16_t(derive_extensions(partial)));
-        }
-        d_small_indices.assign(only(positions), -1);
-        for (size_t index = 0; index < d_patterns.size(); ++index) {
-            d_small_indices[d_patterns[index]] = int16_t(index);
+            d_small_indices.push_back(uint16_t(search(partial)));
         }
     }
 }
@@ -109,17 +106,16 @@ uint64_t pattern_table::rank(pattern set) const
     return pascal_triangle[d_positions][d_active] - 1 - later;
 }
 
-std::optional<uint64_t> pattern_table::search(pattern set) const
+uint64_t pattern_table::search(pattern set) const
 {
     if (!d_lexicographic) {
         const auto entry = d_own_indices.find(set);
-        return entry == d_own_indices.end() ? std::nullopt : std::optional(entry->second);
+        return entry == d_own_indices.end() ? size() : entry->second;
     }
     if (count_active(set) != d_active || floor_log2(set) >= d_positions) {
-        return std::nullopt;
+        return size();
     }
-    const uint64_t index = rank(set);
-    return index < size() ? std::optional(index) : std::nullopt;
+    return std::min(rank(set), size());
 }
 
 pattern pattern_table::derive_extensions(pattern partial) const

@@ -51,11 +51,11 @@ GSFIM_TEST(tables_hold_the_first_combinations)
                 CPPUNIT_ASSERT_EQUAL(all[index], table.at(index));
                 CPPUNIT_ASSERT(table.find(all[index]) == index);
             } else {
-                CPPUNIT_ASSERT(!table.find(all[index]));
+                CPPUNIT_ASSERT_EQUAL(table.size(), table.find(all[index]));
             }
         }
-        CPPUNIT_ASSERT(!table.find(0));
-        CPPUNIT_ASSERT(!table.find(all.back() << 1));
+        CPPUNIT_ASSERT_EQUAL(table.size(), table.find(0));
+        CPPUNIT_ASSERT_EQUAL(table.size(), table.find(all.back() << 1));
     }
 }
 
@@ -74,7 +74,7 @@ GSFIM_TEST(own_tables_keep_their_order_and_are_checked)
     const pattern_table table(4, 2, { { 3, 2 }, { 0, 1 } });
     CPPUNIT_ASSERT_EQUAL(pattern{ 0b1100 }, table.at(0));
     CPPUNIT_ASSERT(table.find(0b0011) == 1U);
-    CPPUNIT_ASSERT(!table.find(0b0101));
+    CPPUNIT_ASSERT_EQUAL(table.size(), table.find(0b0101));
 
     assert_refused("power of two", [] { pattern_table(4, 1, { { 0 }, { 1 }, { 2 } }); });
     assert_refused("same pattern", [] { pattern_table(4, 2, { { 0, 1 }, { 1, 0 } }); });

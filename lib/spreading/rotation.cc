@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "lanes/multiply.h"
 #include <gnuradio/gsfim/core/rotation.h>
 #include <cmath>
 
@@ -40,19 +41,21 @@ rotation::rotation(const link_config& config) : d_size(config.subblock_size())
 
 void rotation::apply(const_signal_view in, signal_view out) const
 {
-    std::fill(out.values().begin(), out.values().end(), sample{});
+    // A subblock is a matrix [subcarrier][antenna], and the result is A times it. The
+    // last ones are copied, because multiply() reads a little past the end.
+    const int antennas = in.antennas();
+    matrix_stack subblock({ 1, antennas, d_size });
     for (size_t first = 0; first < in.items(); first += d_size) {
-        for (int column = 0; column < d_size; ++column) {
-            for (int antenna = 0; antenna < in.antennas(); ++antenna) {
-                const sample value = in(first + column, antenna);
-                if (value == sample{}) {
-                    continue; // most entries of a subblock are
-                }
-                for (int row = 0; row < d_size; ++row) {
-                    out(first + row, antenna) += (*this)(row, column) * value;
-                }
-            }
+        const size_t following = (in.items() - first - d_size) * antennas;
+        const sample* values = in.item(first);
+        if (following < matrix_padding) {
+            std::copy_n(values, d_size * antennas, subblock.matrix(0));
+            values = subblock.matrix(0);
         }
+        multiply({ values, antennas, d_size, antennas },
+                 { d_matrix.data(), size_t(d_size) },
+                 { out.item(first), size_t(antennas) },
+                 d_size);
     }
 }
 

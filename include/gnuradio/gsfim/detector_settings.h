@@ -4,6 +4,7 @@
 #define INCLUDED_GSFIM_DETECTOR_SETTINGS_H
 
 #include <gnuradio/gsfim/link_config.h>
+#include <optional>
 
 namespace gr::gsfim {
 

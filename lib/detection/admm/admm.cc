@@ -61,7 +61,7 @@ public:
           d_linear(model(), config, d_rho),
           d_polisher(d_linear, book()),
           d_key(1, book().entries()),
-          d_seen(std::min(*settings.iterations * *settings.starts, 32)),
+          d_seen(12),
           d_target(model().entries()),
           d_duals(model().entries()),
           d_candidate(model().entries()),

@@ -41,7 +41,7 @@ public:
                 keep_if(codeword[j].re != zero(), matched[j]);
             error += norm(d_gradient[j]);
         }
-        const vreal enough = hn::MulAdd(error, splat(1e-7F), splat(1e-20F));
+        const vreal enough = hn::MulAdd(error, splat(1e-6F), splat(1e-20F));
         for (int steps = 0; steps < d_max_steps && any(error > enough); ++steps) {
             error = step(noise_power, codeword, error, error > enough);
         }

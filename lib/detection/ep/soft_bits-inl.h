@@ -208,7 +208,7 @@ private:
                                          vreal* biases)
     {
         for (int lane = 0; lane < lane_count; ++lane) {
-            const uint64_t index = *table.find(likeliest.in_lane(lane));
+            const uint64_t index = table.find(likeliest.in_lane(lane));
             const float certainty = 1 / lane_of(spread, lane);
             for (int i = 0; i < table.bits(); ++i) {
                 *lane_floats(biases + i, lane) =

@@ -62,8 +62,8 @@ struct ep_tuning {
         first_floor =
             std::clamp(8.0F * float(groups) / float(book.entries()), 0.1F, 0.5F);
         dimensions = config.subblock_size() * rank;
-        sure_variance =
-            (settings.name == "near-ml" ? 0.1F : 0.25F) * std::min(1.0F, step * step / 2);
+        sure_variance = settings.name == "near-ml" ? 0.1F : 0.25F;
+        sure_variance *= std::min(1.0F, step * step / 2);
         sure_variance *= rank_share * rank_share;
         soft_regulariser = 3 * float(config.rx_antennas());
         caution = order == 4  ? 1.5F

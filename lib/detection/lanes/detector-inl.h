@@ -135,6 +135,16 @@ private:
         for (int lane = 0; lane < lane_count; ++lane) {
             sources[lane] = received.item(lane_of(subblocks, lane));
         }
+        // The next batch is usually these subblocks' next round, which the processor
+        // cannot guess.
+        const size_t next = size_t(lane_of(subblocks, 0)) + d_round;
+        if (next + lane_count <= received.items()) {
+            for (const sample* line = received.item(next);
+                 line < received.item(next + lane_count);
+                 line += 8) {
+                __builtin_prefetch(line, 0, 2);
+            }
+        }
         vcomplex* raw = d_raw.data();
         load_lanes(sources, received.antennas(), raw);
         for (int i = 0; i < received.antennas(); ++i) {

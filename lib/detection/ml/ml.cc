@@ -91,6 +91,10 @@ public:
         d_channels.assign(channel, noise_power);
         d_factors.resize(d_channels.size());
         d_is_factorised.assign(d_channels.size(), false);
+        // Side by side, their square roots overlap.
+        for (size_t i = 0; d_checks_all && i < d_channels.size(); ++i) {
+            factorise(i);
+        }
     }
 
     void detect(const_signal_view received, const detection_output& output) override
@@ -112,16 +116,21 @@ public:
     uint64_t budget_hits() const override { return d_budget_hits; }
 
 private:
+    void factorise(size_t channel)
+    {
+        d_channels.gram(channel, d_factors[channel].factor);
+        d_factors[channel].noise_power = d_channels.noise_power(channel);
+        d_factors[channel].factorise(d_book);
+        d_is_factorised[channel] = true;
+    }
+
     //! A search that stops at the budget leaves EP's LLRs, as its own list is lopsided.
     void
     search(size_t channel, const sample* received, span<uint8_t> bits, span<float> llrs)
     {
         const double noise_power = d_channels.noise_power(channel);
         if (!d_is_factorised[channel]) {
-            d_channels.gram(channel, d_factors[channel].factor);
-            d_factors[channel].noise_power = noise_power;
-            d_factors[channel].factorise(d_book);
-            d_is_factorised[channel] = true;
+            factorise(channel);
         }
         d_channels.scale_received(channel, received, d_y);
         d_channels.correlate(channel, d_y, d_matched);
@@ -144,7 +153,9 @@ private:
             }
         }
         d_budget_hits += is_complete ? 0 : 1;
-        d_book.demap(d_codeword, bits);
+        if (d_search.has_improved()) {
+            d_book.demap(d_codeword, bits);
+        }
     }
 
     codebook d_book;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "detection/ml/sphere_search.h"
+#include "lanes/complex_math.h"
 
 namespace gr::gsfim::core {
 namespace {
@@ -8,33 +9,26 @@ namespace {
 //! What |n|²/N0 of so many dimensions hardly ever exceeds.
 double plausible_misfit(int dimensions) { return dimensions + 4 * std::sqrt(dimensions); }
 
-//! y ← y − a·x, without the check for infinities in std::complex's product.
-void subtract_multiple(cdouble* y, cdouble a, const cdouble* x, Eigen::Index count)
-{
-    for (Eigen::Index i = 0; i < count; ++i) {
-        y[i] -= a.real() * x[i] + a.imag() * cdouble(-x[i].imag(), x[i].real());
-    }
-}
 
 //! The levels of an axis, cheapest first. A level x costs (c − d·x)² + λ(x_max² − x²),
 //! which is convex because d² ≥ λ.
 class level_walk
 {
 public:
+    //! \p stretch is d/(d² − λ) in the axis's steps: c times it is where the cost is
+    //! least.
     level_walk(const constellation_axis& axis,
                double centre,
                double diagonal,
+               double stretch,
                double regulariser)
         : d_axis(axis), d_centre(centre), d_diagonal(diagonal), d_regulariser(regulariser)
     {
-        if (axis.bits == 1) {
-            d_level = centre > 0 ? 1 : 0;
-        } else {
-            const double least =
-                centre * diagonal / std::max(diagonal * diagonal - regulariser, 1e-30);
-            d_level = int(std::clamp(
-                (least - axis.lowest) / axis.step + 0.5, 0.0, axis.levels() - 0.5));
-        }
+        const int top = axis.levels() - 1;
+        d_level = std::clamp(
+            int(std::min(std::max(-16.0, centre * stretch), 16.0) + 0.5 * (top + 1)),
+            0,
+            top);
         d_below = d_above = d_level;
         d_cost = cost_at(d_level);
     }
@@ -76,13 +70,17 @@ private:
 void triangular_channel::factorise(const codebook& book)
 {
     regulariser = noise_power / book.entry_power() / book.symbols().peak_energy();
+    rows.resize(factor.cols());
     // Cholesky's method from the last entry to the first, which gives LᴴL for its LLᴴ.
     for (Eigen::Index j = factor.cols() - 1; j >= 0; --j) {
         cdouble* own = &factor(0, j);
         const double diagonal = std::sqrt(std::max(0.0, own[j].real()) + regulariser);
+        const double excess = std::max(own[j].real(), 1e-9 * regulariser);
+        const double per_diagonal = 1 / diagonal;
+        rows[j] = { per_diagonal, diagonal / (excess * book.symbols().real_axis().step) };
         own[j] = diagonal;
         for (Eigen::Index i = 0; i < j; ++i) {
-            own[i] *= 1 / diagonal;
+            own[i] *= per_diagonal;
             subtract_multiple(&factor(0, i), std::conj(own[i]), own, i + 1);
         }
     }
@@ -115,14 +113,16 @@ bool sphere_search::improve(const search_problem& problem)
     const triangular_channel& channel = problem.channel;
     Eigen::VectorXcd& u = problem.matched;
     for (Eigen::Index j = u.size() - 1; j >= 0; --j) { // u = L⁻ᴴH̆ᴴy
-        u[j] /= channel.factor(j, j).real();
+        u[j] *= channel.rows[j].per_diagonal;
         subtract_multiple(u.data(), u[j], &channel.factor(0, j), j);
     }
     d_channel = &channel;
     d_target = u.data();
     d_listener = nullptr;
     d_best = problem.codeword;
-    d_best_cost = cost_of(d_best);
+    d_best_cost =
+        cost_of(d_best) * (1 - 1e-9); // so that it does not find the guess again
+    d_has_improved = false;
 
     const double perfect_fit =
         u.squaredNorm() - problem.energy +
@@ -236,10 +236,17 @@ inline void
 sphere_search::visit_points(const place& next, int entry, cdouble centre, double cost)
 {
     const double diagonal = d_channel->factor(entry, entry).real();
-    level_walk real(
-        d_book.symbols().real_axis(), centre.real(), diagonal, d_channel->regulariser);
-    const level_walk best_imag(
-        d_book.symbols().imag_axis(), centre.imag(), diagonal, d_channel->regulariser);
+    const double stretch = d_channel->rows[entry].stretch;
+    level_walk real(d_book.symbols().real_axis(),
+                    centre.real(),
+                    diagonal,
+                    stretch,
+                    d_channel->regulariser);
+    const level_walk best_imag(d_book.symbols().imag_axis(),
+                               centre.imag(),
+                               diagonal,
+                               stretch,
+                               d_channel->regulariser);
     for (; cost + real.cost() + best_imag.cost() < limit_after(entry); real.advance()) {
         for (level_walk imag = best_imag;
              cost + real.cost() + imag.cost() < limit_after(entry);
@@ -262,6 +269,7 @@ void sphere_search::reach_codeword(double cost)
     } else {
         std::copy(d_codeword.begin(), d_codeword.end(), d_best.begin());
         d_radius = d_best_cost = cost;
+        d_has_improved = true;
         if (cost <= d_plausible_cost) {
             d_nodes_left = std::min(d_nodes_left, d_plausible_budget);
         }

@@ -18,6 +18,11 @@ namespace gr::gsfim::core {
  */
 struct triangular_channel {
     Eigen::MatrixXcd factor; //!< Lᴴ, so that a row of L is contiguous
+    struct row {
+        double per_diagonal;
+        double stretch; //!< see level_walk
+    };
+    std::vector<row> rows;
     double regulariser = 0;
 
     double noise_power = 0;
@@ -52,6 +57,7 @@ public:
 
     //! False if it stopped at the node budget.
     bool improve(const search_problem& problem);
+    bool has_improved() const { return d_has_improved; }
 
     //! After improve(): tells of every codeword whose cost is within \p margin of the
     //! least. False if it stopped at the node budget.
@@ -93,6 +99,7 @@ private:
     const listener* d_listener = nullptr;
     span<sample> d_best;
     double d_best_cost = 0;
+    bool d_has_improved = false;
     double d_plausible_cost = 0;
     double d_radius = 0;
     int64_t d_nodes_left = 0;

@@ -45,7 +45,8 @@ public:
         d_plain_grams.resize(d_channels.size());
         for (size_t i = 0; i < d_channels.size(); ++i) {
             d_channels.gram(i, d_exact_gram);
-            d_plain_grams[i] = d_exact_gram.cast<sample>();
+            d_plain_grams[i] =
+                d_exact_gram.cast<sample>().selfadjointView<Eigen::Upper>();
             for (int j = 0; j < d_entries; ++j) {
                 spread_over_lanes(d_plain_grams[i].col(j).data(),
                                   &d_gram[i * size + j * d_width]);

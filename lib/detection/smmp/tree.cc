@@ -1,20 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "detection/smmp/tree.h"
+#include "lanes/complex_math.h"
 #include <gnuradio/gsfim/core/random.h>
 #include <numeric>
 
 namespace gr::gsfim::core {
-namespace {
 
-// std::complex's own product also checks for infinities, which cannot occur here.
-sample times(sample a, sample b)
-{
-    return { a.real() * b.real() - a.imag() * b.imag(),
-             a.real() * b.imag() + a.imag() * b.real() };
-}
-
-} // namespace
 
 smmp_tree::smmp_tree(const codebook& book, int children)
     : d_book(book),

@@ -40,10 +40,16 @@ def run_heat(heat: "Heat", cases: "list[Case]") -> list[dict[str, Any]]:
     contenders = {case.name: case.make(heat.channel.config) for case in cases}
     seconds = dict.fromkeys(contenders, 0.0)
     counts = {name: error_counts() for name in contenders}
+
+    def take_turn(case: "Case", first: int, frames: int) -> Any:
+        if case.has_threads:  # in a stream they do not fall asleep between frames
+            contenders[case.name].run(load, 0, heat.frames)
+        return contenders[case.name].run(load, first, frames)
+
     for first in range(0, heat.frames, FRAMES_PER_TURN):
         frames = min(FRAMES_PER_TURN, heat.frames - first)
-        passes = [{name: contender.run(load, first, frames)
-                   for name, contender in contenders.items()} for _ in range(PASSES)]
+        passes = [{case.name: take_turn(case, first, frames) for case in cases}
+                  for _ in range(PASSES)]
         for name in contenders:
             seconds[name] += min(timings[name].seconds for timings in passes)
             counts[name] += passes[0][name].counts

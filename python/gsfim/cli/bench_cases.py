@@ -13,6 +13,7 @@ class Case:
     name: str
     make: Callable[[link_config], Any]
     baseline: str | None = None
+    has_threads: bool = False
 
 
 @dataclass
@@ -27,7 +28,7 @@ class Heat:
 def own(name: str, settings: detector_settings, baseline: str | None = None,
         soft: bool = False) -> Case:
     return Case(name, lambda config: bench_python.own_detector(config, settings, soft),
-                baseline)
+                baseline, settings.threads > 1)
 
 
 def can_run(settings: detector_settings, config: link_config) -> bool:
@@ -64,7 +65,7 @@ def sphere_heat() -> Heat:
     cases = [own("ml-4x4", detector_settings("ml"), "ml-4x4-itpp")]
     if hasattr(bench_python, "itpp_sphere_decoder"):
         # IT++ is fastest when it starts from about this many times the noise's length.
-        cases.insert(0, Case("ml-4x4-itpp", lambda _: bench_python.itpp_sphere_decoder(1.2)))
+        cases.insert(0, Case("ml-4x4-itpp", lambda _: bench_python.itpp_sphere_decoder(1.6)))
     return Heat(simulated_channel(config, "iid", 20), 60, cases)
 
 

@@ -95,11 +95,11 @@ private:
     [[noreturn]] static void refuse_pattern(pattern set);
     static uint64_t index_of(const pattern_table& table, pattern set)
     {
-        const auto index = table.find(set);
-        if (!index) {
+        const uint64_t index = table.find(set);
+        if (index == table.size()) {
             refuse_pattern(set);
         }
-        return *index;
+        return index;
     }
 
     pattern_table d_subcarriers;

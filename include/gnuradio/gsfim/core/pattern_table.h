@@ -5,7 +5,6 @@
 
 #include <gnuradio/gsfim/api.h>
 #include <cstdint>
-#include <optional>
 #include <unordered_map>
 #include <vector>
 
@@ -71,13 +70,10 @@ public:
         return d_patterns.empty() ? unrank(index) : d_patterns[index];
     }
 
-    //! The index of a pattern, or nothing if the table does not hold it.
-    std::optional<uint64_t> find(pattern set) const
+    //! The index of a pattern, or size() if the table does not hold it.
+    uint64_t find(pattern set) const
     {
-        if (set < d_small_indices.size() && d_small_indices[set] >= 0) {
-            return d_small_indices[set];
-        }
-        return search(set);
+        return set < d_small_indices.size() ? d_small_indices[set] : search(set);
     }
 
     //! The positions that can join \p partial and leave it part of some table entry.
@@ -91,7 +87,7 @@ private:
     void adopt(const pattern_rows& rows);
     pattern unrank(uint64_t index) const;
     uint64_t rank(pattern set) const;
-    std::optional<uint64_t> search(pattern set) const;
+    uint64_t search(pattern set) const;
     pattern derive_extensions(pattern partial) const;
 
     int d_positions;
@@ -99,8 +95,8 @@ private:
     int d_bits = 0;
     bool d_lexicographic;
     std::vector<pattern> d_patterns;
-    // With few positions, the answers for every pattern. An index of -1 is none.
-    std::vector<int16_t> d_small_indices;
+    // With few positions, the answers for every pattern.
+    std::vector<uint16_t> d_small_indices;
     std::vector<uint16_t> d_small_extensions;
     std::unordered_map<pattern, uint64_t> d_own_indices;
 };

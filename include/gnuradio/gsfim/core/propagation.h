@@ -4,6 +4,7 @@
 #define INCLUDED_GSFIM_CORE_PROPAGATION_H
 
 #include <gnuradio/gsfim/simulated_channel.h>
+#include <optional>
 
 namespace gr::gsfim::core {
 
