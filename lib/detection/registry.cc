@@ -12,6 +12,7 @@ namespace {
 
 constexpr int max_obmmse_index_bits = 18;
 constexpr int max_gram_entries = 512;
+constexpr int max_smmp_width = 1 << 16; // L·(Na·Naf)², at which its tree takes 512 MB
 constexpr int64_t max_dense_values = int64_t{ 1 } << 23;
 
 void fits_any_link(const link_config& /*config*/) {}
@@ -106,6 +107,20 @@ void fill_defaults(detector_settings& s, const link_config& config)
     s.node_budget = s.node_budget.value_or(s.name == "ml" ? 10000000 : 1000000);
 }
 
+void require_small_tree(const detector_settings& s, const link_config& config)
+{
+    const int active = config.codebook().active_entries();
+    const int most = std::max(1, max_smmp_width / (active * active));
+    if (s.name.rfind("smmp", 0) == 0 &&
+        std::min(s.children, config.codebook().entries()) > most) {
+        refuse(
+            "with {} active entries, sMMP has room for {} children; got {}. Use fewer.",
+            active,
+            most,
+            s.children);
+    }
+}
+
 void require_ranges(const detector_settings& s)
 {
     require_range("the number of threads", s.threads, 1, 256);
@@ -152,6 +167,7 @@ detector_settings detector_settings::resolved(const link_config& config) const
     core::require_ranges(settings);
     if (!separate) {
         entry.require_fit(config);
+        core::require_small_tree(settings, config);
     } else if (config.rotation() != "none" && config.subblock_size() > 1) {
         core::refuse(
             "the separate receiver looks at one subcarrier at a time, and the {} "
@@ -160,6 +176,7 @@ detector_settings detector_settings::resolved(const link_config& config) const
             config.rotation());
     } else if (const auto single = core::single_subcarrier(config)) {
         entry.require_fit(*single);
+        core::require_small_tree(settings, *single);
     }
     return settings;
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 // Each thread owns some of the channel's subblocks, so that preparing is shared out too.
+// Cores differ in speed and in load, so a thread that has been faster gets more.
 
 #include "detection/algorithm.h"
 #include "threads/thread_team.h"
@@ -13,6 +14,8 @@ struct thread_share {
     algorithm_ptr algorithm;
     size_t first = 0;
     size_t count = 0;
+    double pace = 1; // recent seconds per subblock, over the mean of all threads'
+    double latest_pace = 0;
     std::vector<sample> received;
     std::vector<uint8_t> bits;
     std::vector<float> llrs;
@@ -35,10 +38,9 @@ public:
     void set_channel(const_signal_view channel, float noise_power) override
     {
         d_round = channel.items();
+        share_out();
         d_team.run([&](int member) {
-            thread_share& share = d_shares[member];
-            share.first = d_round * member / d_shares.size();
-            share.count = d_round * (member + 1) / d_shares.size() - share.first;
+            const thread_share& share = d_shares[member];
             if (share.count > 0) {
                 share.algorithm->set_channel(channel.slice(share.first, share.count),
                                              noise_power);
@@ -50,9 +52,15 @@ public:
     {
         d_team.run([&](int member) {
             if (d_shares[member].count > 0) {
+                const auto start = std::chrono::steady_clock::now();
                 detect_share(d_shares[member], received, output);
+                const std::chrono::duration<double> took =
+                    std::chrono::steady_clock::now() - start;
+                d_shares[member].latest_pace =
+                    took.count() / double(d_shares[member].count);
             }
         });
+        learn_paces();
     }
 
     uint64_t budget_hits() const override
@@ -65,6 +73,37 @@ public:
     }
 
 private:
+    void share_out()
+    {
+        double total = 0;
+        for (const auto& share : d_shares) {
+            total += 1 / share.pace;
+        }
+        double so_far = 0;
+        size_t first = 0;
+        for (auto& share : d_shares) {
+            so_far += 1 / share.pace;
+            share.first = first;
+            first = std::lround(so_far / total * double(d_round));
+            share.count = first - share.first;
+        }
+    }
+
+    void learn_paces()
+    {
+        double sum = 0;
+        int working = 0;
+        for (const auto& share : d_shares) {
+            sum += share.count > 0 ? share.latest_pace : 0;
+            working += share.count > 0 ? 1 : 0;
+        }
+        for (auto& share : d_shares) {
+            const double relative =
+                share.count > 0 && sum > 0 ? share.latest_pace * working / sum : 1;
+            share.pace += 0.1 * (std::clamp(relative, 0.5, 2.0) - share.pace);
+        }
+    }
+
     void detect_share(thread_share& share,
                       const_signal_view received,
                       const detection_output& output) const

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "config/checks.h"
 #include <gnuradio/gsfim/core/frame_generator.h>
 #include <gnuradio/gsfim/core/interleaving.h>
 #include <gnuradio/gsfim/core/precoding.h>
@@ -10,7 +11,19 @@ namespace {
 
 signal_buffer frame_of(const link_config& config, int antennas)
 {
-    return { size_t(config.data_subcarriers()) * config.symbols_per_frame(), antennas };
+    constexpr size_t max_values = size_t{ 1 } << 25;
+    const size_t items = size_t(config.data_subcarriers()) * config.symbols_per_frame();
+    const size_t widest = std::max({ config.tx_antennas(),
+                                     config.channel_shape().rows,
+                                     config.weights_shape().columns });
+    if (items * widest > max_values) {
+        refuse(
+            "the simulator holds a whole frame, of up to {} values; this one has {}. Use "
+            "fewer symbols per frame.",
+            max_values,
+            items * widest);
+    }
+    return { items, antennas };
 }
 
 } // namespace

@@ -69,6 +69,8 @@ struct ep_tuning {
         caution = order == 4  ? 1.5F
                   : order < 4 ? 1.05F
                               : 2.55F / float(book.symbols().bits());
+        caution *=
+            settings.name == "near-ml" ? 0.8F : 1; // it searches where EP is in doubt
         caution *= std::pow(rank_share, 1.4F);
     }
 };

@@ -39,7 +39,7 @@ public:
     {
         d_channels.assign(channel, noise_power);
         const size_t size = size_t(d_entries) * d_width;
-        if (d_gram.size() != d_channels.size() * size) {
+        if (d_gram.size() < d_channels.size() * size) {
             d_gram = lane_array<vcomplex>(d_channels.size() * size);
         }
         d_plain_grams.resize(d_channels.size());

@@ -74,5 +74,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (RuntimeError, MemoryError) as error:
         report.complain(str(error) or "out of memory.")
     except KeyboardInterrupt:
+        # A search or a read from a pipe cannot be stopped, so nothing is waited for.
         report.complain("interrupted.")
+        os._exit(1)
     return 1

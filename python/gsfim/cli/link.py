@@ -6,7 +6,6 @@ It runs a flowgraph in the time domain, and counts each user's errors.
 
 import argparse
 import os
-import threading
 import time
 from typing import BinaryIO
 
@@ -17,6 +16,7 @@ from . import report, values
 from .byte_streams import ChunkSource, FileSink, file_chunks, random_chunks
 from .options import argument
 from .scenario import Scenario
+from .waiting import interruptible
 
 OPTION_GROUPS = ("link", "detector", "channel")
 
@@ -54,17 +54,9 @@ class Downlink(gr.top_block):
 
     def run_with_progress(self, size: int | None) -> None:
         self.start()
-        waiter = threading.Thread(target=self.wait, daemon=True)
-        waiter.start()
-        try:
-            with report.progress_bar(size, unit="B", unit_scale=True) as bar:
-                while waiter.is_alive():
-                    waiter.join(0.1)
-                    bar.update(min(c.bits() for c in self.counters) // 8 - bar.n)
-        except KeyboardInterrupt:
-            # A source that waits on a pipe cannot be stopped, so nothing is waited for.
-            report.complain("interrupted.")
-            os._exit(1)
+        with report.progress_bar(size, unit="B", unit_scale=True) as bar:
+            interruptible(self.wait, meanwhile=lambda: bar.update(
+                min(counter.bits() for counter in self.counters) // 8 - bar.n))
 
 
 def open_input(path: str) -> BinaryIO:

@@ -3,6 +3,7 @@
 
 import codecs
 import difflib
+import unicodedata
 from collections.abc import Callable
 from typing import Any
 
@@ -57,7 +58,9 @@ def as_typed(node: yaml.Node) -> str:
     """A value as the command line would have it. YAML's own guesses at types are not
     used: to them 1e6 is text, and 0:2:10 is a number."""
     if isinstance(node, yaml.ScalarNode):
-        return str(node.value)
+        if not node.value.strip():
+            raise ValueError("the value is missing")
+        return unicodedata.normalize("NFKC", node.value)
     if isinstance(node, yaml.SequenceNode):
         if all(isinstance(item, yaml.ScalarNode) for item in node.value):
             return ",".join(item.value for item in node.value)

@@ -4,11 +4,13 @@
 import time
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Any
 
 from .. import error_counts, error_rate_simulator
 from .report import ratio
 from .scenario import Scenario
+from .waiting import interruptible
 
 # A point does not end on the errors of a few fades, however many they are.
 MIN_FADING_FRAMES = 20
@@ -63,9 +65,9 @@ class Sweep:
             level = [point for point in running if point.frames == first]
             ahead = [point.frames - first for point in running if point.frames > first]
             start = time.perf_counter()
-            results = self.simulator.run(first, min([frames, *ahead]),
-                                         [point.snr_db for point in level],
-                                         self.max_subblocks)
+            results = interruptible(partial(
+                self.simulator.run, first, min([frames, *ahead]),
+                [point.snr_db for point in level], self.max_subblocks))
             for frame in results:
                 for point, counts in zip(level, frame):
                     if self.progress(point) < 1:

@@ -30,6 +30,8 @@ class qa_info(ProgramTest):
                 ("ber --order 12", "order 12"),
                 ("info --data-subcarriers 290", "such as 288"),
                 ("info --nf 16 --naf 8 --detector obmmse", "can enumerate 2^18"),
+                ("info --nf 16 --naf 12 --detector smmp --children 200 --ns 4 --na 3", "room"),
+                ("ber --symbols-per-frame 4096 --data-subcarriers 512", "whole frame"),
                 ("ber --separate", "Set the rotation to none"),
                 ("info --users 99999999999", "too large"),
                 ("info --users two", "expected a number"),

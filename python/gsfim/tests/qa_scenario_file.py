@@ -62,6 +62,7 @@ class qa_scenario_file(ProgramTest):
                 ("nf: 4\nusres: 2", "line 2: there is no key 'usres'. The nearest is 'users'"),
                 ("ns: 4\nvirtual_antennas: 5", "already set on line 1"),
                 ("users: many", "line 1: users: expected a number"),
+                ("nf: 4\npreset:", "line 2: preset: the value is missing"),
                 ("users: {a: 1}", "expected a value"),
                 ("novelty: 1\nversion: 2", "reads version 1"),
                 ("users: 2\n  tx: [", "line 2"),
