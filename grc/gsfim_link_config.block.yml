@@ -67,8 +67,8 @@ parameters:
     label: Precoder
     dtype: enum
     default: bd
-    options: [bd]
-    option_labels: [Block diagonalization]
+    options: [bd, matched]
+    option_labels: [Block diagonalization, Matched]
     hide: part
 -   id: power_min
     label: Minimize Power
@@ -188,7 +188,8 @@ documentation: |-
     of two; Vandermonde takes any Nf.
     Angle (deg): the CRM's angle.
     Precoder: block diagonalization sends to each user in directions that the others \
-    do not hear.
+    do not hear. Matched also aims at the user's own antennas, and needs only Nu·Nrx \
+    transmit antennas, however large Ns is.
     Minimize Power: sends only the part of the signal that reaches the users. What \
     they receive stays the same.
 

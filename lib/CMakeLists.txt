@@ -34,6 +34,7 @@ gsfim_compile_together(gsfim-core signal
     mapping/pattern_table.cc
     ofdm/antenna_fft.cc
     ofdm/ofdm.cc
+    precoding/matched_mixing.cc
     precoding/precoding.cc
     simulation/error_rate.cc
     simulation/frame_generator.cc

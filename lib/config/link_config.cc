@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "config/checks.h"
+#include "precoding/matched_mixing.h"
 #include <gnuradio/gsfim/link_config.h>
 
 namespace gr::gsfim {
@@ -27,8 +28,17 @@ void check_antennas(const link_parameters& p)
                p.active_antennas,
                p.virtual_antennas);
     }
+    if (p.precoder == "matched" && p.tx_antennas < p.users * p.rx_antennas) {
+        refuse(
+            "the matched precoder needs at least {} transmit antennas for {} users with "
+            "{} antennas; got {}. Add transmit antennas, or serve fewer users.",
+            p.users * p.rx_antennas,
+            p.users,
+            p.rx_antennas,
+            p.tx_antennas);
+    }
     const int needed = (p.users - 1) * p.rx_antennas + p.virtual_antennas;
-    if (p.tx_antennas < needed) {
+    if (p.precoder == "bd" && p.tx_antennas < needed) {
         refuse("block diagonalization needs at least {} transmit antennas for {} users "
                "with {} antennas and {} virtual antennas; got {}. Add transmit antennas, "
                "or use fewer users or virtual antennas.",
@@ -95,7 +105,7 @@ link_parameters checked(link_parameters p)
 {
     p.rotation =
         core::choose_name("rotation", p.rotation, { "none", "crm", "vandermonde" });
-    p.precoder = core::choose_name("precoder", p.precoder, { "bd" });
+    p.precoder = core::choose_name("precoder", p.precoder, { "bd", "matched" });
     check_antennas(p);
     check_subblock(p);
     check_grid(p);
@@ -123,6 +133,9 @@ core::codebook make_codebook(const link_parameters& p)
         refuse(
             "this link carries no bits: order 1 sends index bits only, and there is "
             "one pattern. Raise the order, or leave antennas or subcarriers inactive.");
+    }
+    if (p.precoder == "matched") {
+        core::require_codewords_apart(book, p.rx_antennas);
     }
     return book;
 }

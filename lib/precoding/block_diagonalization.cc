@@ -9,7 +9,7 @@
 #define HWY_TARGET_INCLUDE "precoding/block_diagonalization.cc"
 #include <hwy/foreach_target.h>
 
-#include "lanes/householder-inl.h"
+#include "precoding/matched-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {
@@ -22,7 +22,9 @@ public:
           d_tx(config.tx_antennas()),
           d_rx(config.rx_antennas()),
           d_streams(config.virtual_antennas()),
-          d_minimises(config.power_min() && d_tx > d_users * d_rx),
+          d_is_matched(config.precoder() == "matched"),
+          d_minimises(!d_is_matched && config.power_min() && d_tx > d_users * d_rx),
+          d_matcher(d_is_matched ? std::make_unique<lane_matcher>(config) : nullptr),
           d_loaded(size_t(d_tx) * d_users * d_rx),
           d_adjoint(d_loaded.size()),
           d_weights(size_t(d_tx) * d_users * d_streams),
@@ -48,7 +50,8 @@ public:
     }
 
 private:
-    //! Hᴴ, with a column for each receive antenna. Scaling one leaves the null spaces be.
+    //! Hᴴ, with a column for each receive antenna. Scaling one leaves the null spaces
+    //! be, and scaling all of a user's leaves its matched weights be.
     lane_matrix load_adjoint(const_signal_view channel)
     {
         const lane_matrix adjoint{ d_adjoint.data(), d_tx, d_users * d_rx, d_tx };
@@ -57,15 +60,22 @@ private:
             for (int tx = 0; tx < d_tx; ++tx) {
                 adjoint.column(rx)[tx] = conj(d_loaded[tx * adjoint.columns + rx]);
             }
-            normalise(adjoint.column(rx), d_tx);
+        }
+        const int together = d_is_matched ? d_rx : 1;
+        for (int rx = 0; rx < adjoint.columns; rx += together) {
+            normalise(adjoint.column(rx), together * d_tx);
         }
         return adjoint;
     }
 
     //! Writes over zeros the weights that keep the users in \p adjoint apart.
-    void separate(lane_matrix adjoint, lane_matrix weights, vcomplex* scratch) const
+    void separate(lane_matrix adjoint, lane_matrix weights, vcomplex* scratch)
     {
         const int users = adjoint.columns / d_rx;
+        if (users == 1 && d_is_matched) {
+            d_matcher->match(adjoint, weights);
+            return;
+        }
         if (users == 1) {
             for (int stream = 0; stream < d_streams; ++stream) {
                 weights.column(stream)[stream] = { one(), zero() };
@@ -87,7 +97,7 @@ private:
                 weights.some_columns(first[half] * d_streams, count[half] * d_streams);
 
             const householder_q q(spared);
-            if (count[half] > 1) {
+            if (count[half] > 1 || d_is_matched) {
                 q.apply_adjoint(served);
             }
             separate(served.rows_from(spared.columns),
@@ -101,7 +111,9 @@ private:
     int d_tx;
     int d_rx;
     int d_streams;
+    bool d_is_matched;
     bool d_minimises;
+    std::unique_ptr<lane_matcher> d_matcher;
     lane_array<vcomplex> d_loaded;
     lane_array<vcomplex> d_adjoint;
     lane_array<vcomplex> d_weights;

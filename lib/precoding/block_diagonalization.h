@@ -7,7 +7,8 @@
 
 namespace gr::gsfim::core {
 
-//! Writes the `bd` weights for a checked channel, with a subcarrier in each SIMD lane.
+//! Writes the `bd` or `matched` weights for a checked channel, with a subcarrier in each
+//! SIMD lane.
 void block_diagonalize(const link_config& config,
                        const matrix_stack& channel,
                        matrix_stack& weights);

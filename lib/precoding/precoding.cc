@@ -68,7 +68,8 @@ double transmit_energy(const link_config& config)
         double(config.codebook().active_entries()) / config.subblock_size();
     const int rx = config.rx_antennas();
     const int null_space = config.tx_antennas() - (config.users() - 1) * rx;
-    return config.power_min() && null_space > rx ? energy * rx / null_space : energy;
+    const bool saves = config.precoder() == "bd" && config.power_min() && null_space > rx;
+    return saves ? energy * rx / null_space : energy;
 }
 
 float noise_power_at(const link_config& config, double snr_db)

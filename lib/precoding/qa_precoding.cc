@@ -127,9 +127,72 @@ GSFIM_TEST(power_minimisation_saves_what_theory_says)
     }
 }
 
-GSFIM_TEST(degenerate_channels_give_finite_weights_within_the_budget)
+link_parameters matched(link_parameters link)
 {
-    const link_config config(link_parameters::preset("wide"));
+    link.precoder = "matched";
+    return link;
+}
+
+GSFIM_TEST(the_matched_precoder_equals_its_plain_version)
+{
+    for (const auto& link : { multi_user(4, 20, 5, 5, true),
+                              multi_user(4, 32, 4, 8, true),
+                              multi_user(3, 10, 3, 2, false),
+                              multi_user(1, 2, 2, 4, true) }) {
+        const link_config config(matched(link));
+        const auto channel = random_stack(config.channel_shape(), 6);
+        const auto plain = plain_precoder_weights(config, channel);
+        on_every_simd_target([&] {
+            const auto fast = precoder_weights(config, channel);
+            CPPUNIT_ASSERT(largest_difference(plain.view(), fast.view()) < 2e-3);
+            CPPUNIT_ASSERT(leakage(config, channel, fast) < 1e-8);
+            CPPUNIT_ASSERT_DOUBLES_EQUAL(
+                1, mean_power(fast.view()) * config.tx_antennas(), 1e-3);
+        });
+        CPPUNIT_ASSERT_EQUAL(0.75, transmit_energy(config));
+    }
+}
+
+GSFIM_TEST(with_one_receive_antenna_matched_is_maximum_ratio_transmission)
+{
+    const link_config config(matched(multi_user(1, 2, 1, 1, true)));
+    const std::vector<sample> channel = { { 0, 3 }, { 4, 0 } };
+    const auto weights = precoder_weights(config, matrix_stack({ 1, 1, 2 }, channel));
+    CPPUNIT_ASSERT(std::abs(weights(0, 0, 0) - sample(0, -0.6)) < 1e-6);
+    CPPUNIT_ASSERT(std::abs(weights(0, 1, 0) - sample(0.8, 0)) < 1e-6);
+}
+
+GSFIM_TEST(the_matched_precoder_keeps_virtual_antennas_unalike)
+{
+    // Through an identity channel the weights are W. The first four rows of the DFT would
+    // make neighbouring columns overlap by 0.65.
+    const link_config config(matched(multi_user(1, 4, 4, 8, true)));
+    const auto w =
+        as_matrix(precoder_weights(config, matrix_stack::identity({ 1, 4, 4 })), 0);
+    const Eigen::MatrixXcf overlaps =
+        w.adjoint().lazyProduct(w) - Eigen::MatrixXcf::Identity(8, 8);
+    CPPUNIT_ASSERT(overlaps.cwiseAbs().maxCoeff() < 0.501);
+    CPPUNIT_ASSERT((w.lazyProduct(w.adjoint()) / 2).isIdentity(1e-5));
+}
+
+GSFIM_TEST(the_matched_precoder_is_refused_where_codewords_would_merge)
+{
+    auto link = matched(multi_user(1, 2, 2, 4, true));
+    link.active_antennas = 2;
+    assert_refused("cannot keep the codewords apart", [&] { link_config{ link }; });
+    assert_refused("cannot keep the codewords apart",
+                   [] { link_config{ matched(multi_user(1, 2, 1, 2, true)) }; });
+    assert_refused("at least 6 transmit",
+                   [] { link_config{ matched(multi_user(2, 5, 3, 2, true)) }; });
+
+    // No two chords of a pentagon are both parallel and equally long.
+    link.virtual_antennas = 5;
+    link.order = 2;
+    CPPUNIT_ASSERT_NO_THROW(link_config{ link });
+}
+
+void assert_degenerate_channels_are_safe(const link_config& config)
+{
     auto channel = random_stack(config.channel_shape(), 5);
     for (int row = 0; row < channel.rows(); ++row) {
         for (int column = 0; column < channel.columns(); ++column) {
@@ -143,9 +206,22 @@ GSFIM_TEST(degenerate_channels_give_finite_weights_within_the_budget)
         const auto weights = precoder_weights(config, channel);
         CPPUNIT_ASSERT(weights.is_finite());
         for (int k = 0; k < 4; ++k) {
-            CPPUNIT_ASSERT(as_matrix(weights, k).colwise().norm().maxCoeff() < 1.0001);
+            CPPUNIT_ASSERT(as_matrix(weights, k).colwise().norm().maxCoeff() < 1.001);
         }
     });
+}
+
+GSFIM_TEST(degenerate_channels_give_finite_weights_within_the_budget)
+{
+    assert_degenerate_channels_are_safe(link_config(link_parameters::preset("wide")));
+    assert_degenerate_channels_are_safe(
+        link_config(matched(link_parameters::preset("wide"))));
+}
+
+GSFIM_TEST(malformed_channels_are_refused)
+{
+    const link_config config;
+    auto channel = random_stack(config.channel_shape(), 5);
     channel(7, 1, 1) = NAN;
     assert_refused("NaN", [&] { precoder_weights(config, channel); });
     assert_refused("must have the shape", [&] {

@@ -23,7 +23,7 @@ struct GSFIM_API link_parameters {
 
     std::string rotation = "crm"; //!< "none", "crm" or "vandermonde"
     double angle_deg = 30;        //!< the CRM's angle φ
-    std::string precoder = "bd";  //!< "bd": block diagonalization
+    std::string precoder = "bd";  //!< "bd" (block diagonalization) or "matched"
     bool power_min = true;        //!< send only the part of the signal that users receive
 
     int fft_size = 512;

@@ -10,7 +10,7 @@
 #define INCLUDED_GSFIM_HERMITIAN_INL_H
 #endif
 
-#include "detection/lanes/products-inl.h"
+#include "lanes/products-inl.h"
 #include <gnuradio/gsfim/core/pattern_table.h>
 
 HWY_BEFORE_NAMESPACE();

@@ -16,8 +16,8 @@
 #define INCLUDED_GSFIM_MODEL_INL_H
 #endif
 
-#include "detection/lanes/products-inl.h"
 #include "detection/lanes/rotation-inl.h"
+#include "lanes/products-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {

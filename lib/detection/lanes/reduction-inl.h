@@ -12,6 +12,7 @@
 #include "detection/algorithm.h"
 #include "detection/lanes/model-inl.h"
 #include "lanes/householder-inl.h"
+#include "lanes/jacobi-inl.h"
 #include "lanes/lane_math-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -27,7 +28,7 @@ public:
           d_rank(std::min(d_rx, d_streams)),
           d_loaded(size_t(d_size) * d_rx * d_streams),
           d_augmented(size_t(d_rx) * (d_streams + d_rx)),
-          d_turns(d_size)
+          d_jacobi(d_size, d_rank)
     {
     }
 
@@ -51,10 +52,8 @@ public:
         for (int f = 0; f < d_size; ++f) {
             begin(f, channel.rows + f * d_rank * d_streams, front + f * d_rx * d_rx);
         }
-        constexpr int max_sweeps = 16;
-        for (int sweeps = 0; sweeps < max_sweeps && sweep(channel, front); ++sweeps) {
-        }
-        measure(channel);
+        d_jacobi.orthogonalise(
+            { channel.rows, d_rank, d_streams }, { front, d_rx, d_rx }, channel.gains);
         return scale;
     }
 
@@ -84,99 +83,13 @@ private:
         }
     }
 
-    void measure(lane_channel channel) const
-    {
-        for (int k = 0; k < d_size * d_rank; ++k) {
-            channel.gains[k] = energy(channel.rows + k * d_streams, d_streams);
-        }
-    }
-
-    struct plane_rotation {
-        vreal cosine;
-        vcomplex sine;
-    };
-
-    //! Makes each pair of rows orthogonal in turn. False if all of them were.
-    bool sweep(lane_channel channel, vcomplex* front) const
-    {
-        measure(channel);
-        bool moved = false;
-        for (int i = 0; i < d_rank; ++i) {
-            for (int j = i + 1; j < d_rank; ++j) {
-                // All subcarriers' square roots are under way before any is waited for.
-                vmask needed = hn::FirstN(real_tag, 0);
-                for (int f = 0; f < d_size; ++f) {
-                    needed =
-                        hn::Or(needed,
-                               find_rotation(
-                                   channel, f * d_rank + i, f * d_rank + j, d_turns[f]));
-                }
-                moved = moved || any(needed);
-                for (int f = 0; any(needed) && f < d_size; ++f) {
-                    rotate(d_turns[f],
-                           channel.rows + f * d_rank * d_streams,
-                           d_streams,
-                           i,
-                           j);
-                    rotate(d_turns[f], front + f * d_rx * d_rx, d_rx, i, j);
-                }
-            }
-        }
-        return moved;
-    }
-
-    //! A lane whose rows are orthogonal enough gets exactly the identity, so that its
-    //! result does not depend on how long the other lanes take.
-    HWY_INLINE vmask find_rotation(lane_channel channel,
-                                   int i,
-                                   int j,
-                                   plane_rotation& turn) const
-    {
-        const vcomplex* x = channel.rows + i * d_streams;
-        const vcomplex* y = channel.rows + j * d_streams;
-        vreal& x_gain = channel.gains[i];
-        vreal& y_gain = channel.gains[j];
-        vcomplex overlap = complex_zero();
-        for (int a = 0; a < d_streams; ++a) {
-            overlap = overlap + conj(y[a]) * x[a];
-        }
-        const vreal size = norm(overlap);
-        const vmask needed =
-            size > hn::MulAdd(x_gain * y_gain, splat(1e-6F), splat(1e-18F));
-        const vreal half_gap = splat(0.5F) * (x_gain - y_gain);
-        const vreal root = hn::Sqrt(hn::MulAdd(half_gap, half_gap, size));
-        const vreal ratio =
-            hn::IfThenElseZero(needed, one() / (half_gap + hn::CopySign(root, half_gap)));
-        const vreal shift = ratio * size;
-        turn.cosine = one() / hn::Sqrt(hn::MulAdd(shift, ratio, one()));
-        turn.sine = (turn.cosine * ratio) * overlap;
-        x_gain += shift;
-        y_gain -= shift;
-        return needed;
-    }
-
-    static HWY_INLINE void
-    rotate(const plane_rotation& turn, vcomplex* matrix, int width, int i, int j)
-    {
-        const vreal cosine = turn.cosine;
-        vcomplex sine = copy(turn.sine);
-        vcomplex* x = matrix + i * width;
-        vcomplex* y = matrix + j * width;
-        for (int a = 0; a < width; ++a) {
-            vcomplex old_x = held(x[a]);
-            vcomplex old_y = held(y[a]);
-            x[a] = add_product(cosine * old_x, sine, old_y);
-            y[a] = subtract_conj_product(cosine * old_y, sine, old_x);
-        }
-    }
-
     int d_size;
     int d_rx;
     int d_streams;
     int d_rank;
     lane_array<vcomplex> d_loaded;
     lane_array<vcomplex> d_augmented;
-    lane_array<plane_rotation> d_turns;
+    lane_jacobi d_jacobi;
 };
 
 } // namespace gr::gsfim::core::HWY_NAMESPACE

@@ -24,7 +24,7 @@ def run(args: argparse.Namespace) -> Report:
     rows = [
         ("users", f"{c.users}, with {c.rx_antennas} antennas each"),
         ("base station", f"{c.tx_antennas} antennas, {c.precoder} precoder"
-         + ", power minimisation" * c.power_min),
+         + ", power minimisation" * (c.power_min and c.precoder == "bd")),
         ("active", f"{c.active_antennas} of {c.virtual_antennas} virtual antennas, on "
          f"{c.active_subcarriers} of {c.subblock_size} subcarriers"),
         ("constellation", CONSTELLATIONS.get(c.order, f"{c.order}-QAM")),

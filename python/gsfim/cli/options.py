@@ -54,7 +54,7 @@ GROUPS = {
                "2, 4, 16, 64 or 256, or 1 for index bits only"),
         Option("rotation", "rotation", str, "NAME", "none, crm (default) or vandermonde"),
         Option("angle", "angle_deg", values.number, "DEG", "the CRM's angle (30)"),
-        Option("precoder", "precoder", str, "NAME", "bd"),
+        Option("precoder", "precoder", str, "NAME", "bd (default) or matched"),
         switch("power-min", "power_min", "send only what users receive (on)"),
         count("fft-size", "fft_size", "(512)"),
         count("data-subcarriers", "data_subcarriers", "a multiple of Nf (288)"),

@@ -31,6 +31,8 @@ class qa_downlink(FlowgraphTest):
         own_tables = dict(antenna_table=[[3, 4], [0, 2]], subcarrier_table=[[1, 2, 3]])
         for config in [
                 *map(gsfim.link_config, gsfim.link_config.preset_names()),
+                gsfim.link_config("wide", precoder="matched"),
+                gsfim.link_config("radio-2tx", precoder="matched", virtual_antennas=4),
                 gsfim.link_config(**own_tables, order=256, symbols_per_frame=1),
                 gsfim.link_config(users=3, tx_antennas=17, rx_antennas=7, order=16,
                                   virtual_antennas=3, subblock_size=6, fft_size=100,

@@ -10,10 +10,13 @@ namespace gr::gsfim::core {
 /*!
  * \brief The precoder F for a channel H, subcarrier by subcarrier: eq. (7).
  *
- * Each user's columns are orthonormal, lie in the null space of the other users'
- * channels, and do not depend on its own. Power minimisation then replaces F by H⁺HF,
- * which every user receives unchanged. The weights are finite, and no column is longer
- * than 1, whatever the rank of H.
+ * Each user's columns lie in the null space of the other users' channels.
+ * - `bd`: they are orthonormal, and do not depend on its own channel. Power minimisation
+ *   then replaces F by H⁺HF, which every user receives unchanged.
+ * - `matched`: they are PHᴴ(HPHᴴ)^(-1/2)·W, with its own H, the projector P on that null
+ *   space and a fixed W. That is continuous over frequency, and already of least power.
+ *
+ * The weights are finite, and no column is longer than 1, whatever the rank of H.
  *
  * \param config the link
  * \param channel shaped as link_config::channel_shape(), with any number of subcarriers
@@ -37,7 +40,7 @@ GSFIM_API matrix_stack equivalent_channel(const link_config& config,
  * \brief The mean energy transmitted per user and data subcarrier, the S of the SNR.
  *
  * It is Na·Naf/Nf. With uncorrelated antennas and a null space of d ≥ Nrx dimensions,
- * power minimisation lowers it by the factor Nrx/d.
+ * power minimisation lowers that of `bd` by the factor Nrx/d.
  */
 GSFIM_API double transmit_energy(const link_config& config);
 

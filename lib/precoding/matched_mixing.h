@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_PRECODING_MATCHED_MIXING_H
+#define INCLUDED_GSFIM_PRECODING_MATCHED_MIXING_H
+
+#include <gnuradio/gsfim/link_config.h>
+
+namespace gr::gsfim::core {
+
+/*!
+ * \brief The `matched` precoder's fixed W, Nrx × Ns: rows of a DFT matrix.
+ *
+ * Its columns are orthonormal if Ns ≤ Nrx, and otherwise a tight frame of unit vectors.
+ */
+matrix_stack matched_mixing(const codebook& book, int rx_antennas);
+
+//! \throws std::invalid_argument if W takes two codewords to the same signal.
+void require_codewords_apart(const codebook& book, int rx_antennas);
+
+} // namespace gr::gsfim::core
+
+#endif
