@@ -13,11 +13,18 @@ constexpr float min_noise_power = 1e-6F;
 constexpr float max_noise_power = 1e6F;
 constexpr float max_received = 1e6F;
 
+//! How sure EP is of a subblock.
+enum class verdict : uint8_t {
+    sure,
+    doubtful,
+    implausible //!< noise cannot explain its residual
+};
+
 //! Where an algorithm writes. Only `bits` is always wanted.
 struct detection_output {
     span<uint8_t> bits;
     span<float> llrs;
-    span<uint8_t> doubts; //!< one per subblock, which EP sets if it ends unsure
+    span<verdict> verdicts; //!< one per subblock; EP writes those that are not `sure`
 };
 
 //! What core::detector needs of an algorithm. Arguments have been checked.
@@ -49,6 +56,9 @@ algorithm_maker make_ml, make_near_ml;
 //! The algorithm that the settings name, with their `separate` and `threads`.
 algorithm_maker make_algorithm;
 algorithm_maker make_separate, make_threaded;
+
+//! Whether a dense matrix for every subblock of an OFDM symbol is within the limits.
+bool has_dense_fit(const link_config& config);
 
 //! The link that the separate receiver sees on one active subcarrier, if it has any bits.
 std::optional<link_config> single_subcarrier(const link_config& config);

@@ -78,6 +78,22 @@ GSFIM_TEST(llrs_equal_brute_force_where_they_can)
     }
 }
 
+GSFIM_TEST(the_llrs_of_near_ml_are_sure_of_a_clean_signal)
+{
+    // With far less noise than the detector is told of, and where EP fails and the list
+    // of codewords runs out of budget.
+    detection_case quiet(single_user({ 8, 6, 5, 2, 5, 4, "none" }, 20), 60, 2);
+    quiet.noise_power = 0.01;
+    for (const auto& c :
+         { quiet, detection_case(single_user({ 4, 3, 2, 1, 1, 64 }, 20), 70, 2) }) {
+        const auto found =
+            c.detect(named("near-ml", [](auto& s) { s.node_budget = 200000; }), true);
+        for (size_t i = 0; i < c.sent.size(); ++i) {
+            CPPUNIT_ASSERT((c.sent[i] == 1 ? found.llrs[i] : -found.llrs[i]) > 5);
+        }
+    }
+}
+
 GSFIM_TEST(searches_that_reach_the_budget_are_counted)
 {
     const link_parameters link = single_user({ 4, 3, 5, 2, 5, 4 }, 50);
@@ -88,6 +104,18 @@ GSFIM_TEST(searches_that_reach_the_budget_are_counted)
                          cut.bit_errors);
     CPPUNIT_ASSERT_EQUAL(uint64_t{ 0 },
                          simulate(link, named("ml"), 4, 1000, 700).budget_hits);
+}
+
+GSFIM_TEST(near_ml_has_no_floor_on_long_subblocks)
+{
+    for (const char* rotation : { "crm", "none" }) {
+        link_parameters link = single_user({ 16, 8, 8, 1, 4, 4, rotation }, 4);
+        link.symbols_per_frame = 2;
+        CPPUNIT_ASSERT(
+            simulate(link, named("ep"), 30, 1000, 1000, "epa").subblock_errors > 30);
+        CPPUNIT_ASSERT(
+            simulate(link, named("near-ml"), 30, 1000, 1000, "epa").subblock_errors <= 1);
+    }
 }
 
 GSFIM_TEST(near_ml_has_no_floor_where_ep_has_one)

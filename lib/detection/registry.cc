@@ -17,22 +17,15 @@ constexpr int64_t max_dense_values = int64_t{ 1 } << 23;
 
 void fits_any_link(const link_config& /*config*/) {}
 
-//! For the detectors that keep a dense matrix for every subblock of an OFDM symbol.
 void require_dense_fit(const link_config& config)
 {
-    const int64_t entries = config.codebook().entries();
-    const int64_t rows = std::max<int64_t>(
-        entries, int64_t{ config.subblock_size() } * config.rx_antennas());
-    if (entries > max_gram_entries) {
-        refuse("this detector takes subblocks of up to {} values (Nf times Ns); got {}. "
-               "Use admm, ep or near-ml.",
-               max_gram_entries,
-               entries);
-    }
-    if (config.subblocks_per_symbol() * rows * entries > max_dense_values) {
-        refuse("this detector would keep more than {} values for each channel. Use fewer "
-               "data subcarriers, or admm, ep or near-ml.",
-               max_dense_values);
+    if (!has_dense_fit(config)) {
+        refuse(
+            "this detector takes subblocks of up to {} values (Nf times Ns), and up to "
+            "{} matrix entries for an OFDM symbol. Use admm, ep or near-ml, or a smaller "
+            "subblock or grid.",
+            max_gram_entries,
+            max_dense_values);
     }
 }
 
@@ -135,6 +128,15 @@ void require_ranges(const detector_settings& s)
 }
 
 } // namespace
+
+bool has_dense_fit(const link_config& config)
+{
+    const int64_t entries = config.codebook().entries();
+    const int64_t rows = std::max<int64_t>(
+        entries, int64_t{ config.subblock_size() } * config.rx_antennas());
+    return entries <= max_gram_entries &&
+           config.subblocks_per_symbol() * rows * entries <= max_dense_values;
+}
 
 algorithm_ptr make_algorithm(const link_config& config, const detector_settings& settings)
 {

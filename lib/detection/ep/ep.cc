@@ -12,8 +12,7 @@
 #define HWY_TARGET_INCLUDE "detection/ep/ep.cc"
 #include <hwy/foreach_target.h>
 
-#include "detection/ep/soft_bits-inl.h"
-#include "detection/ep/soft_observation-inl.h"
+#include "detection/ep/soft_output-inl.h"
 #include "detection/lanes/detector-inl.h"
 #include "lanes/lane_pool-inl.h"
 
@@ -31,13 +30,11 @@ public:
           d_entries(model().entries()),
           d_groups(d_tuning.groups),
           d_posterior(book()),
-          d_soft_observer(model(), config, d_tuning.soft_regulariser),
-          d_soft_bits(book()),
+          d_soft_output(model(), config, d_tuning),
           d_fresh(sizeof(progress) / sizeof(vreal) + d_groups +
                   2 * size_t(d_rows + 2 * d_entries)),
           d_unfinished(d_fresh.size() + model().channel_fields()),
-          d_soft_fields(1 + 3 * size_t(d_entries)),
-          d_awaiting_llrs(d_soft_fields.size()),
+
           d_r(d_entries),
           d_precisions(d_groups > 1 ? d_entries : 1),
           d_variances(d_groups),
@@ -67,7 +64,6 @@ private:
         vcomplex* best;
         bool is_fresh; //!< then the prior mean is zero, and there is no best yet
     };
-
 
     struct group_variances {
         vreal observed;  //!< v
@@ -117,9 +113,7 @@ private:
         if (vreal* rest = d_unfinished.drain(filled); any(filled)) {
             run(pooled(rest), filled, 0, output);
         }
-        if (vreal* rest = d_awaiting_llrs.drain(filled); any(filled)) {
-            write_llrs(rest, filled, output);
-        }
+        d_soft_output.finish(output.llrs);
     }
 
     //! Iterates until only \p few lanes are busy, and pools those. Returns what the pool
@@ -276,38 +270,18 @@ private:
         const vint subblocks = hn::BitCast(int_tag, p.state.subblocks);
         const vmask in_doubt = p.state.doubt > zero();
         writer().write(p.best, done, subblocks, output.bits);
-        if (!output.doubts.empty()) {
+        const vreal excess = excess_of(p, p.state.best_residual);
+        if (!output.verdicts.empty()) {
             for (const int lane : active_in(lanes_in(hn::And(done, in_doubt)))) {
-                output.doubts[lane_of(subblocks, lane)] = 1;
+                const bool is_plausible = lane_of(excess, lane) < ep_tuning::max_excess;
+                output.verdicts[lane_of(subblocks, lane)] =
+                    is_plausible ? verdict::doubtful : verdict::implausible;
             }
         }
         if (!output.llrs.empty()) {
-            vreal* fields = d_soft_fields.data();
-            fields[0] = p.state.subblocks;
-            const vreal caution =
-                hn::MulAdd(splat(ep_tuning::caution_per_excess),
-                           hn::Max(excess_of(p, p.state.best_residual), zero()),
-                           splat(d_tuning.caution));
-            d_soft_observer.observe(
-                p.channel, p.y, p.best, caution, soft_r(fields), fields + 1);
-            if (vreal* full = d_awaiting_llrs.add(done, { d_soft_fields })) {
-                write_llrs(full, hn::FirstN(real_tag, lane_count), output);
-            }
+            d_soft_output.add(
+                { p.channel, p.y, p.best, excess, subblocks }, done, output.llrs);
         }
-    }
-
-    vcomplex* soft_r(vreal* fields) const
-    {
-        return reinterpret_cast<vcomplex*>(fields + 1 + d_entries);
-    }
-
-    void write_llrs(vreal* fields, vmask filled, const detection_output& output)
-    {
-        d_soft_bits.write(soft_r(fields),
-                          fields + 1,
-                          filled,
-                          hn::BitCast(int_tag, fields[0]),
-                          output.llrs);
     }
 
     float d_max_iterations;
@@ -317,12 +291,10 @@ private:
     int d_groups;
 
     lane_posterior d_posterior;
-    lane_soft_observer d_soft_observer;
-    lane_soft_bits d_soft_bits;
+    lane_soft_output d_soft_output;
     lane_array<vreal> d_fresh;
     lane_pool d_unfinished;
-    lane_array<vreal> d_soft_fields; // the subblocks, each entry's 1/v, each entry's r
-    lane_pool d_awaiting_llrs;
+
     lane_array<vcomplex> d_r;
     lane_array<vreal> d_precisions;
     lane_array<group_variances> d_variances;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "detection/ml/sphere_search.h"
+#include "detection/ml/level_walk.h"
 #include "lanes/complex_math.h"
 
 namespace gr::gsfim::core {
@@ -9,61 +10,6 @@ namespace {
 //! What |n|²/N0 of so many dimensions hardly ever exceeds.
 double plausible_misfit(int dimensions) { return dimensions + 4 * std::sqrt(dimensions); }
 
-
-//! The levels of an axis, cheapest first. A level x costs (c − d·x)² + λ(x_max² − x²),
-//! which is convex because d² ≥ λ.
-class level_walk
-{
-public:
-    //! \p stretch is d/(d² − λ) in the axis's steps: c times it is where the cost is
-    //! least.
-    level_walk(const constellation_axis& axis,
-               double centre,
-               double diagonal,
-               double stretch,
-               double regulariser)
-        : d_axis(axis), d_centre(centre), d_diagonal(diagonal), d_regulariser(regulariser)
-    {
-        const int top = axis.levels() - 1;
-        d_level = std::clamp(
-            int(std::min(std::max(-16.0, centre * stretch), 16.0) + 0.5 * (top + 1)),
-            0,
-            top);
-        d_below = d_above = d_level;
-        d_cost = cost_at(d_level);
-    }
-
-    double value() const { return d_axis.value(d_level); }
-
-    //! Infinite when all levels have been visited.
-    double cost() const { return d_cost; }
-
-    void advance()
-    {
-        const double down = d_below > 0 ? cost_at(d_below - 1) : INFINITY;
-        const double up = d_above + 1 < d_axis.levels() ? cost_at(d_above + 1) : INFINITY;
-        d_level = down < up ? --d_below : ++d_above;
-        d_cost = std::min(down, up);
-    }
-
-private:
-    double cost_at(int level) const
-    {
-        const double x = d_axis.value(level);
-        const double miss = d_centre - d_diagonal * x;
-        return miss * miss +
-               d_regulariser * (double(d_axis.lowest) * d_axis.lowest - x * x);
-    }
-
-    const constellation_axis& d_axis;
-    double d_centre;
-    double d_diagonal;
-    double d_regulariser;
-    int d_level;
-    int d_below; // the visited levels are those from here
-    int d_above; // to here
-    double d_cost;
-};
 
 } // namespace
 
@@ -120,8 +66,8 @@ bool sphere_search::improve(const search_problem& problem)
     d_target = u.data();
     d_listener = nullptr;
     d_best = problem.codeword;
-    d_best_cost =
-        cost_of(d_best) * (1 - 1e-9); // so that it does not find the guess again
+    // A hair less, so that the search does not find the guess again.
+    d_best_cost = cost_of(d_best) * (1 - 1e-9);
     d_has_improved = false;
 
     const double perfect_fit =
@@ -129,10 +75,9 @@ bool sphere_search::improve(const search_problem& problem)
         channel.regulariser * d_book.active_entries() * d_book.symbols().peak_energy();
     double misfit = d_plausible_misfit * channel.noise_power;
     d_plausible_cost = perfect_fit + misfit;
-    d_nodes_left = d_best_cost <= d_plausible_cost ? d_plausible_budget : d_budget;
+    d_nodes_left = is_plausible() ? d_plausible_budget : d_budget;
     for (bool is_last = false; !is_last && d_nodes_left >= 0; misfit *= 3) {
-        d_radius = std::min(d_best_cost, perfect_fit + misfit);
-        visit(first_place_on(0, d_subcarriers.root(), 0), 0);
+        search_within(std::min(d_best_cost, perfect_fit + misfit));
         is_last = !(d_best_cost > perfect_fit + misfit);
     }
     return d_nodes_left >= 0;
@@ -141,10 +86,18 @@ bool sphere_search::improve(const search_problem& problem)
 bool sphere_search::list(double margin, const listener& on_codeword)
 {
     d_listener = &on_codeword;
-    d_radius = d_best_cost + margin;
     d_nodes_left = std::max(d_plausible_budget, d_nodes_left);
-    visit(first_place_on(0, d_subcarriers.root(), 0), 0);
+    on_codeword(d_best, 0);
+    search_within(d_best_cost + margin);
     return d_nodes_left >= 0;
+}
+
+void sphere_search::search_within(double radius)
+{
+    // Less than N0, where the best codeword shows that there is less noise than that.
+    d_entry_cost = std::min(d_channel->noise_power, d_best_cost / d_book.entries());
+    d_radius = radius;
+    visit(first_place_on(0, d_subcarriers.root(), 0), 0);
 }
 
 double sphere_search::cost_of(span<const sample> codeword)
@@ -265,12 +218,14 @@ void sphere_search::reach_codeword(double cost)
         d_codeword[d_path_entries[i]] = sample(d_path_symbols[i]);
     }
     if (d_listener != nullptr) {
-        (*d_listener)(d_codeword, cost - d_best_cost);
+        if (!std::equal(d_codeword.begin(), d_codeword.end(), d_best.begin())) {
+            (*d_listener)(d_codeword, cost - d_best_cost);
+        }
     } else {
         std::copy(d_codeword.begin(), d_codeword.end(), d_best.begin());
         d_radius = d_best_cost = cost;
         d_has_improved = true;
-        if (cost <= d_plausible_cost) {
+        if (is_plausible()) {
             d_nodes_left = std::min(d_nodes_left, d_plausible_budget);
         }
     }

@@ -59,8 +59,11 @@ public:
     bool improve(const search_problem& problem);
     bool has_improved() const { return d_has_improved; }
 
-    //! After improve(): tells of every codeword whose cost is within \p margin of the
-    //! least. False if it stopped at the node budget.
+    //! Whether noise can explain the residual of the best codeword.
+    bool is_plausible() const { return d_best_cost <= d_plausible_cost; }
+
+    //! After improve(): tells of the best codeword, and of every other whose cost is
+    //! within \p margin of it. False if it stopped at the node budget.
     bool list(double margin, const listener& on_codeword);
 
 private:
@@ -76,12 +79,13 @@ private:
 
     double cost_of(span<const sample> codeword);
     place first_place_on(int subcarrier, int subcarrier_node, int depth) const;
+    void search_within(double radius);
     void visit(place at, double cost);
     cdouble centre_of(int entry, int depth) const;
     void visit_points(const place& next, int entry, cdouble centre, double cost);
     double limit_after(int entry) const
     {
-        return d_radius - d_reserves[entry] * d_channel->noise_power;
+        return d_radius - d_reserves[entry] * d_entry_cost;
     }
 
     void reach_codeword(double cost);
@@ -92,7 +96,7 @@ private:
     int64_t d_budget;
     int64_t d_plausible_budget;
     double d_plausible_misfit;      // in N0
-    std::vector<double> d_reserves; // of the radius, in N0, for the entries after each
+    std::vector<double> d_reserves; // of the radius, for the entries after each
 
     const triangular_channel* d_channel = nullptr;
     const cdouble* d_target = nullptr; // u
@@ -102,6 +106,7 @@ private:
     bool d_has_improved = false;
     double d_plausible_cost = 0;
     double d_radius = 0;
+    double d_entry_cost = 0; // the unit of the reserves
     int64_t d_nodes_left = 0;
     std::vector<int> d_path_entries;
     std::vector<cdouble> d_path_symbols;
