@@ -4,14 +4,16 @@
 
 import numpy as np
 from gnuradio import gsfim
+from numpy.typing import NDArray
 
 SUBBLOCKS = 1000
 SNR_DB = 7
 
 
-def gaussian(rng: np.random.Generator, *shape: int) -> np.ndarray:
+def gaussian(rng: np.random.Generator, *shape: int) -> NDArray[np.complex128]:
     """Complex Gaussian values of unit mean power."""
-    return (rng.standard_normal(shape) + 1j * rng.standard_normal(shape)) / np.sqrt(2)
+    real, imaginary = rng.standard_normal((2, *shape)) / np.sqrt(2)
+    return np.asarray(real + 1j * imaginary)
 
 
 def main() -> None:

@@ -5,7 +5,6 @@
 #include "config/checks.h"
 #include "detection/algorithm.h"
 #include "detection/ep/tuning.h"
-#include <climits>
 
 namespace gr::gsfim::core {
 namespace {
@@ -86,12 +85,8 @@ void fill_defaults(detector_settings& s, const link_config& config)
 {
     const bool is_qam = config.order() > 4;
     const bool is_ep_based = find_detector(s.name).is_ep_based;
-    // For `ml`, EP only guesses where to start, and a short subblock needs little of
-    // that.
-    const int ep_iterations =
-        std::min(ep_tuning::default_iterations,
-                 s.name == "ml" ? config.codebook().entries() : INT_MAX);
-    s.iterations = s.iterations.value_or(is_ep_based ? ep_iterations : 30);
+    s.iterations =
+        s.iterations.value_or(is_ep_based ? ep_tuning::default_iterations : 30);
     s.rho = s.rho.value_or(is_qam ? 1 : 2);
     for (auto* penalty : { &s.rho_x, &s.rho_r, &s.rho_z }) {
         *penalty = penalty->value_or(*s.rho);

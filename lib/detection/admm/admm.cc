@@ -12,39 +12,10 @@
 #include <hwy/foreach_target.h>
 
 #include "detection/admm/polish-inl.h"
+#include "detection/admm/support_chooser-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {
-
-//! The choices of step 6 or of step 7.
-class support_chooser
-{
-public:
-    support_chooser(const pattern_table& table, int sets, bool cardinality)
-        : d_table(table, sets),
-          d_any(table, cardinality ? sets : 0, cardinality),
-          d_projection(cardinality ? d_any : d_table)
-    {
-    }
-
-    void choose(const vreal* energies)
-    {
-        d_table.search(energies);
-        if (&d_projection == &d_any) {
-            d_any.search(energies);
-        }
-    }
-
-    const lane_pattern& projected(int set = 0) const { return d_projection.best(set); }
-
-    //! A candidate keeps to the table even where the projection does not.
-    const lane_pattern& valid(int set = 0) const { return d_table.best(set); }
-
-private:
-    lane_graph d_table;
-    lane_graph d_any;
-    const lane_graph& d_projection;
-};
 
 class lane_admm : public lane_detector
 {

@@ -26,6 +26,33 @@ std::optional<verdict> verdict_to_search(const link_config& config)
 }
 
 
+//! Guesses the first codeword, and knows nothing of its bits.
+class blind_guesser : public detection_algorithm
+{
+public:
+    void set_channel(const_signal_view /*channel*/, float /*noise_power*/) override {}
+
+    void detect(const_signal_view /*received*/, const detection_output& output) override
+    {
+        std::fill(output.bits.begin(), output.bits.end(), 0);
+        std::fill(output.llrs.begin(), output.llrs.end(), 0);
+    }
+};
+
+//! In a tree of a few levels, EP's guess costs more than it saves a search that has the
+//! budget to finish.
+algorithm_ptr make_guesser(const link_config& config,
+                           const detector_settings& settings,
+                           verdict searched)
+{
+    const bool is_shallow = config.codebook().entries() <= 4 &&
+                            config.rx_antennas() >= config.virtual_antennas();
+    if (is_shallow && searched == verdict::sure && *settings.node_budget >= 1000000) {
+        return std::make_unique<blind_guesser>();
+    }
+    return make_ep(config, settings);
+}
+
 class searching_detector : public detection_algorithm
 {
 public:
@@ -35,7 +62,7 @@ public:
                        bool is_exact)
         : d_book(config.codebook()),
           d_searched(searched),
-          d_ep(make_ep(config, settings)),
+          d_guesser(make_guesser(config, settings, searched)),
           d_channels(config),
           d_search(config, *settings.node_budget, is_exact),
           d_likelihoods(d_book),
@@ -45,7 +72,7 @@ public:
 
     void set_channel(const_signal_view channel, float noise_power) override
     {
-        d_ep->set_channel(channel, noise_power);
+        d_guesser->set_channel(channel, noise_power);
         d_channels.assign(channel, noise_power);
         d_factors.resize(d_channels.size());
         d_is_factorised.assign(d_channels.size(), false);
@@ -58,7 +85,7 @@ public:
     void detect(const_signal_view received, const detection_output& output) override
     {
         d_verdicts.assign(received.items(), verdict::sure);
-        d_ep->detect(received, { output.bits, output.llrs, d_verdicts });
+        d_guesser->detect(received, { output.bits, output.llrs, d_verdicts });
         const size_t bits = d_book.bits();
         for (size_t i = 0; i < received.items(); ++i) {
             if (d_verdicts[i] >= d_searched &&
@@ -128,7 +155,7 @@ private:
 
     codebook d_book;
     verdict d_searched;
-    algorithm_ptr d_ep;
+    algorithm_ptr d_guesser;
     scaled_channels d_channels;
     std::vector<triangular_channel> d_factors;
     std::vector<bool> d_is_factorised;
