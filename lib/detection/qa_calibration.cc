@@ -37,6 +37,8 @@ GSFIM_TEST(the_llrs_of_ep_are_calibrated)
     assert_calibrated("ep", { 4, 3, 5, 2, 5, 4 }, 7, 80000);
     assert_calibrated("ep", { 4, 3, 5, 2, 5, 64 }, 17, 40000);
     assert_calibrated("ep", { 4, 2, 8, 1, 4, 4 }, 3, 60000);
+    assert_calibrated("ep", { 8, 4, 8, 1, 4, 4 }, 3.5, 40000);
+    assert_calibrated("ep", { 8, 6, 5, 2, 5, 4 }, 5.5, 30000);
 }
 
 GSFIM_TEST(the_llrs_of_near_ml_are_calibrated)

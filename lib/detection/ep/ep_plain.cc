@@ -118,7 +118,7 @@ private:
         const Eigen::ArrayXd crosstalk =
             1 - own.square() / response.rowwise().squaredNorm().array().max(own.square());
         const double caution =
-            d_tuning.caution + ep_tuning::caution_per_excess * std::max(0.0, excess);
+            d_tuning.caution + d_tuning.caution_per_excess * std::max(0.0, excess);
 
         const Eigen::VectorXcd correction = filter * p.matched - response * decision;
         const Eigen::VectorXcd r = decision.array() + correction.array() / own;

@@ -23,7 +23,7 @@ public:
                      const link_config& config,
                      const ep_tuning& tuning)
         : d_entries(model.entries()),
-          d_caution(tuning.caution),
+          d_tuning(tuning),
           d_observer(model, config, tuning.soft_regulariser),
           d_bits(config.codebook()),
           d_fields(1 + 3 * size_t(d_entries)),
@@ -42,9 +42,9 @@ public:
     //! The \p chosen lanes' LLRs are written now, or by a later call.
     void add(const decisions& d, vmask chosen, span<float> llrs)
     {
-        const vreal caution = hn::MulAdd(splat(ep_tuning::caution_per_excess),
+        const vreal caution = hn::MulAdd(splat(d_tuning.caution_per_excess),
                                          hn::Max(d.excess, zero()),
-                                         splat(d_caution));
+                                         splat(d_tuning.caution));
         vreal* fields = d_fields.data();
         fields[0] = hn::BitCast(real_tag, d.subblocks);
         d_observer.observe(
@@ -75,7 +75,7 @@ private:
     }
 
     int d_entries;
-    float d_caution;
+    ep_tuning d_tuning;
     lane_soft_observer d_observer;
     lane_soft_bits d_bits;
     lane_array<vreal> d_fields; // the subblocks, each entry's 1/v, each entry's r

@@ -44,7 +44,7 @@ struct ep_tuning {
     //! @{
     float soft_regulariser; //!< N0 over the prior's variance
     float caution;
-    static constexpr float caution_per_excess = 0.3F;
+    float caution_per_excess;
     //! @}
 
     //! How many runs of entries share a variance: one, unless no rotation mixes them.
@@ -72,6 +72,14 @@ struct ep_tuning {
         caution *=
             settings.name == "near-ml" ? 0.8F : 1; // it searches where EP is in doubt
         caution *= std::pow(rank_share, 1.4F);
+
+        // A longer rotation makes the crosstalk more like noise, which EP allows for
+        // already, and more than enough where Nrx < Ns.
+        const float shortness =
+            std::min(1.0F, 4 * float(groups) / float(config.subblock_size()));
+        caution = caution * std::pow(shortness, 1.3F) -
+                  0.7F * (1 - rank_share) * (1 - shortness);
+        caution_per_excess = 0.3F * shortness;
     }
 };
 
