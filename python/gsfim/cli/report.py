@@ -30,7 +30,7 @@ class Report:
                     "package_version": __version__, **self.fields}
         text = json.dumps(plain_json(document), indent=2) if as_json else self.text
         try:
-            print(text, flush=True)
+            print(text + "\n", end="", flush=True)  # one write, for readers like head
         except OSError:
             # Python would try again as it exits, and print a traceback.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
