@@ -13,6 +13,9 @@ constexpr float min_noise_power = 1e-6F;
 constexpr float max_noise_power = 1e6F;
 constexpr float max_received = 1e6F;
 
+//! The longest subblock for a detector that keeps dense matrices.
+constexpr int max_gram_entries = 512;
+
 //! How sure EP is of a subblock.
 enum class verdict : uint8_t {
     sure,

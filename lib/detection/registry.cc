@@ -10,13 +10,14 @@ namespace gr::gsfim::core {
 namespace {
 
 constexpr int max_obmmse_index_bits = 18;
-constexpr int max_gram_entries = 512;
 constexpr int max_smmp_width = 1 << 16; // L·(Na·Naf)², at which its tree takes 512 MB
 constexpr int64_t max_dense_values = int64_t{ 1 } << 23;
 
-void fits_any_link(const link_config& /*config*/) {}
+void fits_any_link(const link_config& /*config*/, const detector_settings& /*settings*/)
+{
+}
 
-void require_dense_fit(const link_config& config)
+void require_dense_fit(const link_config& config, const detector_settings& /*settings*/)
 {
     if (!has_dense_fit(config)) {
         refuse(
@@ -28,7 +29,7 @@ void require_dense_fit(const link_config& config)
     }
 }
 
-void require_few_supports(const link_config& config)
+void require_few_supports(const link_config& config, const detector_settings& settings)
 {
     if (config.codebook().index_bits() > max_obmmse_index_bits) {
         refuse(
@@ -37,10 +38,24 @@ void require_few_supports(const link_config& config)
             max_obmmse_index_bits,
             config.codebook().index_bits());
     }
-    require_dense_fit(config);
+    require_dense_fit(config, settings);
 }
 
-void require_listed_tables(const link_config& config)
+void require_small_tree(const link_config& config, const detector_settings& settings)
+{
+    require_dense_fit(config, settings);
+    const int active = config.codebook().active_entries();
+    const int most = std::max(1, max_smmp_width / (active * active));
+    if (std::min(settings.children, config.codebook().entries()) > most) {
+        refuse(
+            "with {} active entries, sMMP has room for {} children; got {}. Use fewer.",
+            active,
+            most,
+            settings.children);
+    }
+}
+
+void require_listed_tables(const link_config& config, const detector_settings& settings)
 {
     const codebook& book = config.codebook();
     if (std::max(book.subcarriers().size(), book.antennas().size()) >
@@ -50,13 +65,13 @@ void require_listed_tables(const link_config& config)
             "Use ep.",
             pattern_table::max_rows);
     }
-    require_dense_fit(config);
+    require_dense_fit(config, settings);
 }
 
 struct registered_detector {
     const char* name;
     algorithm_maker* make;
-    void (*require_fit)(const link_config&);
+    void (*require_fit)(const link_config&, const detector_settings&);
     bool is_ep_based; //!< and so has a soft output
 };
 
@@ -66,11 +81,11 @@ constexpr registered_detector detectors[] = {
     { "ep", make_ep, fits_any_link, true },
     { "admm", make_admm, fits_any_link, false },
     { "obmmse", make_obmmse, require_few_supports, false },
-    { "smmp", make_smmp, require_dense_fit, false },
+    { "smmp", make_smmp, require_small_tree, false },
     { "ep-plain", make_plain_ep, require_listed_tables, true },
     { "admm-plain", make_plain_admm, require_dense_fit, false },
     { "obmmse-plain", make_plain_obmmse, require_few_supports, false },
-    { "smmp-plain", make_plain_smmp, require_dense_fit, false },
+    { "smmp-plain", make_plain_smmp, require_small_tree, false },
 };
 
 const registered_detector& find_detector(const std::string& text)
@@ -93,20 +108,6 @@ void fill_defaults(detector_settings& s, const link_config& config)
     }
     s.starts = s.starts.value_or(is_qam ? 5 : 1);
     s.node_budget = s.node_budget.value_or(s.name == "ml" ? 10000000 : 1000000);
-}
-
-void require_small_tree(const detector_settings& s, const link_config& config)
-{
-    const int active = config.codebook().active_entries();
-    const int most = std::max(1, max_smmp_width / (active * active));
-    if (s.name.rfind("smmp", 0) == 0 &&
-        std::min(s.children, config.codebook().entries()) > most) {
-        refuse(
-            "with {} active entries, sMMP has room for {} children; got {}. Use fewer.",
-            active,
-            most,
-            s.children);
-    }
 }
 
 void require_ranges(const detector_settings& s)
@@ -163,17 +164,15 @@ detector_settings detector_settings::resolved(const link_config& config) const
     core::fill_defaults(settings, config);
     core::require_ranges(settings);
     if (!separate) {
-        entry.require_fit(config);
-        core::require_small_tree(settings, config);
-    } else if (config.rotation() != "none" && config.subblock_size() > 1) {
+        entry.require_fit(config, settings);
+    } else if (config.is_rotated()) {
         core::refuse(
             "the separate receiver looks at one subcarrier at a time, and the {} "
             "rotation spreads each over all of them. Set the rotation to none, or "
             "detect jointly.",
             config.rotation());
     } else if (const auto single = core::single_subcarrier(config)) {
-        entry.require_fit(*single);
-        core::require_small_tree(settings, *single);
+        entry.require_fit(*single, settings);
     }
     return settings;
 }

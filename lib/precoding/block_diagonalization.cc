@@ -22,9 +22,10 @@ public:
           d_tx(config.tx_antennas()),
           d_rx(config.rx_antennas()),
           d_streams(config.virtual_antennas()),
-          d_is_matched(config.precoder() == "matched"),
-          d_minimises(!d_is_matched && config.power_min() && d_tx > d_users * d_rx),
-          d_matcher(d_is_matched ? std::make_unique<lane_matcher>(config) : nullptr),
+          d_matcher(config.precoder() == "matched"
+                        ? std::make_unique<lane_matcher>(config)
+                        : nullptr),
+          d_minimises(!d_matcher && config.power_min() && d_tx > d_users * d_rx),
           d_loaded(size_t(d_tx) * d_users * d_rx),
           d_adjoint(d_loaded.size()),
           d_weights(size_t(d_tx) * d_users * d_streams),
@@ -61,7 +62,7 @@ private:
                 adjoint.column(rx)[tx] = conj(d_loaded[tx * adjoint.columns + rx]);
             }
         }
-        const int together = d_is_matched ? d_rx : 1;
+        const int together = d_matcher ? d_rx : 1;
         for (int rx = 0; rx < adjoint.columns; rx += together) {
             normalise(adjoint.column(rx), together * d_tx);
         }
@@ -72,7 +73,7 @@ private:
     void separate(lane_matrix adjoint, lane_matrix weights, vcomplex* scratch)
     {
         const int users = adjoint.columns / d_rx;
-        if (users == 1 && d_is_matched) {
+        if (users == 1 && d_matcher) {
             d_matcher->match(adjoint, weights);
             return;
         }
@@ -97,7 +98,7 @@ private:
                 weights.some_columns(first[half] * d_streams, count[half] * d_streams);
 
             const householder_q q(spared);
-            if (count[half] > 1 || d_is_matched) {
+            if (count[half] > 1 || d_matcher) {
                 q.apply_adjoint(served);
             }
             separate(served.rows_from(spared.columns),
@@ -111,9 +112,8 @@ private:
     int d_tx;
     int d_rx;
     int d_streams;
-    bool d_is_matched;
+    std::unique_ptr<lane_matcher> d_matcher; // null for `bd`
     bool d_minimises;
-    std::unique_ptr<lane_matcher> d_matcher;
     lane_array<vcomplex> d_loaded;
     lane_array<vcomplex> d_adjoint;
     lane_array<vcomplex> d_weights;

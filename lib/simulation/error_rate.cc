@@ -53,6 +53,9 @@ public:
         const uint64_t per_user =
             uint64_t(d_config.subblocks_per_symbol()) * d_config.symbols_per_frame();
         std::vector<error_counts> counts(snrs_db.size());
+        if (frame * d_config.users() * per_user >= max_subblocks) {
+            return counts;
+        }
         d_frames.draw(frame);
         for (int user = 0; user < d_config.users(); ++user) {
             const uint64_t before = (frame * d_config.users() + user) * per_user;

@@ -19,7 +19,7 @@ std::complex<double> crm_entry(int row, int column, double angle)
 std::complex<double> entry(const link_config& config, int row, int column)
 {
     const int size = config.subblock_size();
-    if (config.rotation() == "none" || size == 1) {
+    if (!config.is_rotated()) {
         return row == column ? 1 : 0;
     }
     const auto phase = config.rotation() == "crm"

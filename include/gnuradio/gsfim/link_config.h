@@ -77,6 +77,10 @@ public:
     double subcarrier_spacing() const { return d_parameters->subcarrier_spacing; }
     int symbols_per_frame() const { return d_parameters->symbols_per_frame; }
 
+    //! Whether the rotation mixes a subblock's subcarriers. One alone has none to mix
+    //! with.
+    bool is_rotated() const { return rotation() != "none" && subblock_size() > 1; }
+
     //! \name Sizes and rates, for one user
     //! @{
     int bits_per_subblock() const { return d_codebook->bits(); }

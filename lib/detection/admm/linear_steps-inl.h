@@ -34,7 +34,7 @@ public:
     void prepare(const lane_batch& batch)
     {
         const lane_blocks w = d_model.blocks(batch.channel);
-        set_filter(batch.channel, splat(d_rho));
+        d_model.design_filter(batch.channel, splat(d_rho), d_filter.data());
         correlate_blocks(w, d_filter.data(), batch.y, d_offset.data());
         correlate_blocks(w, d_model.no_filter(), batch.y, d_matched.data());
         if (batch.has_new_channel) {
@@ -70,18 +70,11 @@ public:
     //! (H̆ᴴH̆ + regulariser·I)⁻¹H̆ᴴy
     const vcomplex* estimate(const lane_batch& batch, vreal regulariser)
     {
-        set_filter(batch.channel, regulariser);
+        d_model.design_filter(batch.channel, regulariser, d_filter.data());
         return d_model.correlate(batch.channel, batch.y, d_filter.data());
     }
 
 private:
-    void set_filter(lane_channel channel, vreal regulariser)
-    {
-        for (int k = 0; k < d_model.rows(); ++k) {
-            d_filter[k] = one() / (channel.gains[k] + regulariser);
-        }
-    }
-
     lane_model& d_model;
     float d_rho;
     lane_array<vreal> d_filter;

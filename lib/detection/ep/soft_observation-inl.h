@@ -23,7 +23,7 @@ public:
     lane_soft_observer(lane_model& model, const link_config& config, float regulariser)
         : d_model(model),
           d_regulariser(regulariser),
-          d_is_rotated(config.rotation() != "none"),
+          d_is_rotated(config.is_rotated()),
           d_filter(model.rows()),
           d_responses(model.entries())
     {
@@ -37,9 +37,7 @@ public:
                  vcomplex* r,
                  vreal* precisions)
     {
-        for (int k = 0; k < d_model.rows(); ++k) {
-            d_filter[k] = one() / (channel.gains[k] + splat(d_regulariser));
-        }
+        d_model.design_filter(channel, splat(d_regulariser), d_filter.data());
         measure_responses(channel);
         const vcomplex* correction = d_model.correlate(
             channel, d_model.error(channel, y, codeword), d_filter.data());

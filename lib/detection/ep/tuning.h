@@ -58,7 +58,7 @@ struct ep_tuning {
         const float step = book.symbols().real_axis().step;
         const int order = config.order();
 
-        groups = config.rotation() == "none" ? config.subblock_size() : 1;
+        groups = config.is_rotated() ? 1 : config.subblock_size();
         first_floor =
             std::clamp(8.0F * float(groups) / float(book.entries()), 0.1F, 0.5F);
         dimensions = config.subblock_size() * rank;

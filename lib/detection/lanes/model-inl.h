@@ -66,6 +66,14 @@ public:
     }
     const vreal* no_filter() const { return d_ones.data(); }
 
+    //! Writes 1/(gain + ρ) for each row.
+    void design_filter(lane_channel channel, vreal rho, vreal* filter) const
+    {
+        for (int k = 0; k < rows(); ++k) {
+            filter[k] = one() / (channel.gains[k] + rho);
+        }
+    }
+
     //! As many as s or y has values.
     const vcomplex* zeros() const { return d_zeros.data(); }
 

@@ -21,7 +21,7 @@ public:
     explicit lane_rotation(const link_config& config)
         : d_size(config.subblock_size()),
           d_streams(config.virtual_antennas()),
-          d_is_identity(config.rotation() == "none" || d_size == 1),
+          d_is_identity(!config.is_rotated()),
           d_is_crm(config.rotation() == "crm")
     {
         const rotation a(config);

@@ -14,12 +14,11 @@ namespace {
 std::optional<verdict> verdict_to_search(const link_config& config)
 {
     const int entries = config.codebook().entries();
-    const bool is_mixed = config.rotation() != "none" && config.subblock_size() > 1;
     if (entries <= 64) {
         // EP averages over a subblock's entries. Where few interfere with each other it
         // can be sure and wrong, and searching is cheap.
-        return is_mixed && config.bits_per_subblock() > 12 ? verdict::doubtful
-                                                           : verdict::sure;
+        return config.is_rotated() && config.bits_per_subblock() > 12 ? verdict::doubtful
+                                                                      : verdict::sure;
     }
     // A long search pays only where noise cannot explain EP's answer.
     return has_dense_fit(config) ? std::optional(verdict::implausible) : std::nullopt;

@@ -3,6 +3,7 @@
 #ifndef INCLUDED_GSFIM_DETECTION_SMMP_TREE_H
 #define INCLUDED_GSFIM_DETECTION_SMMP_TREE_H
 
+#include "detection/algorithm.h"
 #include "detection/smmp/tuning.h"
 #include <gnuradio/gsfim/core/codebook.h>
 #include <functional>
@@ -13,7 +14,7 @@ namespace gr::gsfim::core {
 class smmp_tree
 {
 public:
-    static constexpr int max_entries = 512;
+    static constexpr int max_entries = max_gram_entries;
 
     //! A candidate whose children are to be chosen.
     struct parent {

@@ -14,6 +14,7 @@ from .. import __version__
 from . import values
 from .scenario import Scenario
 from .sweep import Point, Sweep
+from .text_files import decode
 
 FORMAT_VERSION = 1
 MAX_BYTES = 1 << 26
@@ -67,7 +68,6 @@ class ResultsFile:
         self.other_points = list(stored.values())
 
     def read(self) -> list[Point]:
-        from .scenario_file import decode
         if os.path.getsize(self.path) > MAX_BYTES:
             raise ValueError("it is too large to be a sweep's results")
         with open(self.path, "rb") as file:

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Reads scenario files: YAML, whose keys are the command line's options."""
 
-import codecs
 import difflib
 import unicodedata
 from collections.abc import Callable
@@ -11,6 +10,7 @@ import yaml
 
 from . import report, values
 from .options import GROUPS
+from .text_files import decode
 
 FORMAT_VERSION = 1
 MAX_BYTES = 256 * 1024
@@ -39,19 +39,6 @@ def known_keys() -> dict[str, tuple[str, Reader]]:
         if option.field != "name":
             keys[option.field] = (option.field, option.read)
     return keys
-
-
-def decode(data: bytes) -> str:
-    for marks, encoding in [((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
-                            ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16")]:
-        if data.startswith(marks):
-            return data.decode(encoding, errors="replace")
-    if b"\0" in data[:2]:
-        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le", errors="replace")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
 
 
 def as_typed(node: yaml.Node) -> str:
