@@ -1,60 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-
-
-# The core: every algorithm, and no scheduler. Highway compiles these files once for each
-# instruction set.
-add_library(gsfim-core OBJECT
-    channel/random.cc
-    detection/admm/admm.cc
-    detection/ep/ep.cc
-    detection/obmmse/obmmse.cc
-    detection/smmp/smmp.cc
-    lanes/multiply.cc
-    precoding/block_diagonalization.cc
-)
-gsfim_compile_together(gsfim-core signal
-    channel/fading.cc
-    channel/propagation.cc
-    channel/simulated_channel.cc
-    config/checks.cc
-    config/link_config.cc
-    config/link_parameters.cc
-    detection/detector.cc
-    detection/registry.cc
-    detection/separate.cc
-    detection/smmp/tree.cc
-    detection/threaded.cc
-    lanes/matrix_stack.cc
-    lanes/simd.cc
-    mapping/bits.cc
-    mapping/codebook.cc
-    mapping/constellation.cc
-    mapping/pattern_graph.cc
-    mapping/pattern_table.cc
-    ofdm/antenna_fft.cc
-    ofdm/ofdm.cc
-    precoding/matched_mixing.cc
-    precoding/precoding.cc
-    simulation/error_rate.cc
-    simulation/frame_generator.cc
-    spreading/interleaving.cc
-    spreading/rotation.cc
-    threads/thread_team.cc
-)
-gsfim_compile_together(gsfim-core eigen
-    channel/delay_profile.cc
-    detection/admm/admm_plain.cc
-    detection/ep/ep_plain.cc
-    detection/ep/plain_posterior.cc
-    detection/ml/ml.cc
-    detection/ml/sphere_search.cc
-    detection/obmmse/obmmse_plain.cc
-    detection/plain_detector.cc
-    detection/scaled_channels.cc
-    detection/smmp/smmp_plain.cc
-    precoding/block_diagonalization_plain.cc
-)
+# The core: every algorithm, and no scheduler. Each folder lists its sources, in groups that
+# are compiled as one. Those in LANES are compiled alone, once for each instruction set.
+add_library(gsfim-core OBJECT)
+function(gsfim_core_sources group)
+    list(TRANSFORM ARGN PREPEND ${CMAKE_CURRENT_LIST_DIR}/)
+    if(group STREQUAL LANES)
+        target_sources(gsfim-core PRIVATE ${ARGN})
+    else()
+        gsfim_compile_together(gsfim-core ${group} ${ARGN})
+    endif()
+endfunction()
+file(GLOB source_lists CONFIGURE_DEPENDS */sources.cmake)
+foreach(source_list IN LISTS source_lists)
+    include(${source_list})
+endforeach()
 target_include_directories(gsfim-core PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 target_compile_definitions(gsfim-core PUBLIC
     gnuradio_gsfim_EXPORTS
@@ -102,7 +62,9 @@ endif()
 if(BUILD_TESTING AND CPPUNIT_FOUND)
     file(GLOB suites CONFIGURE_DEPENDS */qa_*.cc)
     add_executable(gsfim-core-tests)
-    gsfim_compile_together(gsfim-core-tests tests         testing/detection.cc testing/runner.cc testing/testing.cc ${suites})
+    gsfim_compile_together(gsfim-core-tests tests
+        testing/detection.cc testing/runner.cc testing/testing.cc ${suites}
+    )
     target_link_libraries(gsfim-core-tests PRIVATE gsfim-core PkgConfig::CPPUNIT)
     foreach(source IN LISTS suites)
         get_filename_component(suite ${source} NAME_WE)
