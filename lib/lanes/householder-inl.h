@@ -9,42 +9,10 @@
 #define INCLUDED_GSFIM_HOUSEHOLDER_INL_H
 #endif
 
-#include "lanes/lanes-inl.h"
+#include "lanes/matrix-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {
-
-//! Column-major, in memory that belongs to someone else.
-struct lane_matrix {
-    vcomplex* data;
-    int rows;
-    int columns;
-    int stride;
-
-    vcomplex* column(int index) const { return data + size_t(index) * stride; }
-    lane_matrix some_columns(int first, int count) const
-    {
-        return { column(first), rows, count, stride };
-    }
-    lane_matrix rows_from(int first) const
-    {
-        return { data + first, rows - first, columns, stride };
-    }
-
-    void clear() const
-    {
-        for (int c = 0; c < columns; ++c) {
-            std::memset(static_cast<void*>(column(c)), 0, rows * sizeof(vcomplex));
-        }
-    }
-    void assign(lane_matrix other) const
-    {
-        for (int c = 0; c < columns; ++c) {
-            std::memcpy(
-                static_cast<void*>(column(c)), other.column(c), rows * sizeof(vcomplex));
-        }
-    }
-};
 
 template <int Columns>
 HWY_INLINE void reflect_together(const vcomplex* normal, lane_matrix target)
@@ -92,10 +60,14 @@ public:
     {
         for (int k = 0; k < matrix.columns; ++k) {
             const lane_matrix rest = matrix.rows_from(k);
-            make_normal(rest.column(k), rest.rows);
+            d_least_pivot =
+                hn::Min(d_least_pivot, make_normal(rest.column(k), rest.rows));
             reflect(rest.column(k), rest.some_columns(k + 1, matrix.columns - k - 1));
         }
     }
+
+    //! The least distance of a column from the span of those before it.
+    vreal least_pivot() const { return d_least_pivot; }
 
     //! target ← Qᴴ·target
     void apply_adjoint(lane_matrix target) const
@@ -115,7 +87,8 @@ public:
 
 private:
     //! Replaces x by the normal of the reflection that takes it to the first axis.
-    static void make_normal(vcomplex* x, int size)
+    //! Returns the length of x.
+    static vreal make_normal(vcomplex* x, int size)
     {
         const vreal negligible = splat(1e-30F);
         const vreal length = hn::Sqrt(energy(x, size));
@@ -128,9 +101,11 @@ private:
         for (int i = 0; i < size; ++i) {
             x[i] = scale * x[i];
         }
+        return length;
     }
 
     lane_matrix d_normals;
+    vreal d_least_pivot = splat(FLT_MAX);
 };
 
 } // namespace gr::gsfim::core::HWY_NAMESPACE

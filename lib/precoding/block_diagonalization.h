@@ -7,13 +7,8 @@
 
 namespace gr::gsfim::core {
 
-//! Writes the `bd` or `matched` weights for a checked channel, with a subcarrier in each
-//! SIMD lane.
-void block_diagonalize(const link_config& config,
-                       const matrix_stack& channel,
-                       matrix_stack& weights);
-
-//! The same with an SVD per user and subcarrier.
+//! Writes the `bd` or `matched` weights for a checked channel, with an SVD per user and
+//! subcarrier.
 void block_diagonalize_plain(const link_config& config,
                              const matrix_stack& channel,
                              matrix_stack& weights);

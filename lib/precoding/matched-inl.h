@@ -7,9 +7,9 @@
 #define INCLUDED_GSFIM_MATCHED_INL_H
 #endif
 
-#include "lanes/householder-inl.h"
 #include "lanes/jacobi-inl.h"
-#include "precoding/matched_mixing.h"
+#include "lanes/matrix-inl.h"
+#include <gnuradio/gsfim/core/matrix_stack.h>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {
@@ -19,18 +19,19 @@ namespace gr::gsfim::core::HWY_NAMESPACE {
 class lane_matcher
 {
 public:
-    explicit lane_matcher(const link_config& config)
-        : d_rx(config.rx_antennas()),
-          d_mixing(matched_mixing(config.codebook(), d_rx)),
+    //! \p mixing is W.
+    lane_matcher(int tx_antennas, matrix_stack mixing)
+        : d_rx(mixing.rows()),
+          d_mixing(std::move(mixing)),
           d_jacobi(1, d_rx),
-          d_columns(size_t(d_rx) * config.tx_antennas()),
-          d_mixed(size_t(d_rx) * config.virtual_antennas()),
+          d_columns(size_t(d_rx) * tx_antennas),
+          d_mixed(size_t(d_rx) * d_mixing.columns()),
           d_gains(d_rx)
     {
     }
 
     //! Adds to \p weights. A direction that the user cannot hear gets no power.
-    void match(lane_matrix adjoint, lane_matrix weights)
+    void operator()(lane_matrix adjoint, lane_matrix weights)
     {
         // With A·V = U·Σ the result is U·VᴴW. Rotating A's columns takes conj(W) to VᵀW̄.
         const lane_matrix columns{ d_columns.data(), adjoint.rows, d_rx, adjoint.rows };

@@ -3,7 +3,8 @@
 #include "config/checks.h"
 #include "lanes/multiply.h"
 #include "precoding/block_diagonalization.h"
-#include <gnuradio/gsfim/core/precoding.h>
+#include "precoding/method.h"
+#include <cfloat>
 
 namespace gr::gsfim::core {
 namespace {
@@ -14,30 +15,60 @@ stack_shape with_subcarriers(stack_shape shape, const matrix_stack& like)
     return shape;
 }
 
-matrix_stack blank_weights(const link_config& config, const matrix_stack& channel)
+//! Checks the input, and gives the weights their shape.
+precoding
+blank_precoding(const link_config& config, const matrix_stack& channel, float noise_power)
 {
     channel.require_shape(with_subcarriers(config.channel_shape(), channel), "channel");
     if (!channel.is_finite()) {
         refuse("the channel holds a value that is NaN or infinite.");
     }
-    return matrix_stack(with_subcarriers(config.weights_shape(), channel));
+    require_range("the noise power", noise_power, 0, FLT_MAX);
+    precoding blank;
+    blank.weights = matrix_stack(with_subcarriers(config.weights_shape(), channel));
+    return blank;
+}
+
+method_ptr make_method(const link_config& config, null_basis basis)
+{
+    if (config.precoder() == "matched") {
+        return make_matched(config);
+    }
+    return make_bd(precoder_sizes(config), config.power_min(), basis);
 }
 
 } // namespace
 
-matrix_stack precoder_weights(const link_config& config, const matrix_stack& channel)
+precoder_design::precoder_design(const link_config& config, null_basis basis)
+    : d_config(config), d_method(make_method(config, basis))
 {
-    matrix_stack weights = blank_weights(config, channel);
-    block_diagonalize(config, channel, weights);
-    return weights;
+}
+
+precoder_design::precoder_design(precoder_design&&) noexcept = default;
+precoder_design& precoder_design::operator=(precoder_design&&) noexcept = default;
+precoder_design::~precoder_design() = default;
+
+precoding precoder_design::operator()(const matrix_stack& channel, float noise_power)
+{
+    precoding result = blank_precoding(d_config, channel, noise_power);
+    d_method->design(channel, noise_power, result);
+    return result;
+}
+
+matrix_stack precoder_weights(const link_config& config,
+                              const matrix_stack& channel,
+                              float noise_power)
+{
+    return precoder_design(config)(channel, noise_power).weights;
 }
 
 matrix_stack plain_precoder_weights(const link_config& config,
-                                    const matrix_stack& channel)
+                                    const matrix_stack& channel,
+                                    float noise_power)
 {
-    matrix_stack weights = blank_weights(config, channel);
-    block_diagonalize_plain(config, channel, weights);
-    return weights;
+    precoding result = blank_precoding(config, channel, noise_power);
+    block_diagonalize_plain(config, channel, result.weights);
+    return std::move(result.weights);
 }
 
 matrix_stack equivalent_channel(const link_config& config,

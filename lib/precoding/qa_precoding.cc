@@ -1,57 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "testing/testing.h"
-#include <gnuradio/gsfim/core/precoding.h>
-#include <Eigen/Core>
+#include "precoding/testing.h"
 
 namespace gr::gsfim::core {
 namespace {
-
-link_parameters multi_user(int users, int tx, int rx, int streams, bool power_min)
-{
-    link_parameters p;
-    p.users = users;
-    p.tx_antennas = tx;
-    p.rx_antennas = rx;
-    p.virtual_antennas = streams;
-    p.active_antennas = 1;
-    p.power_min = power_min;
-    p.data_subcarriers = 36;
-    return p;
-}
-
-std::vector<link_parameters> multi_user_links(bool power_min)
-{
-    return { multi_user(4, 20, 5, 5, power_min), multi_user(4, 32, 4, 8, power_min),
-             multi_user(3, 9, 3, 2, power_min),  multi_user(7, 17, 2, 3, power_min),
-             multi_user(1, 3, 2, 3, power_min),  multi_user(2, 3, 1, 2, power_min) };
-}
-
-Eigen::MatrixXcf as_matrix(const matrix_stack& stack, int subcarrier)
-{
-    return Eigen::MatrixXcf::Map(stack.matrix(subcarrier), stack.rows(), stack.columns());
-}
-
-//! What users hear of each other's signals, over what they hear of their own.
-double leakage(const link_config& config,
-               const matrix_stack& channel,
-               const matrix_stack& weights)
-{
-    double leaked = 0;
-    double wanted = 0;
-    for (int k = 0; k < channel.subcarriers(); ++k) {
-        const Eigen::MatrixXcf heard =
-            as_matrix(channel, k).lazyProduct(as_matrix(weights, k));
-        for (int row = 0; row < heard.rows(); ++row) {
-            for (int column = 0; column < heard.cols(); ++column) {
-                const bool own =
-                    row / config.rx_antennas() == column / config.virtual_antennas();
-                (own ? wanted : leaked) += std::norm(heard(row, column));
-            }
-        }
-    }
-    return leaked / wanted;
-}
 
 GSFIM_TEST(leakage_between_users_is_under_minus_80_db)
 {
@@ -95,8 +47,8 @@ GSFIM_TEST(power_minimisation_leaves_the_received_signal_unchanged)
         const link_config least(link);
         const auto channel = random_stack(full.channel_shape(), 3);
         for (const auto design : { precoder_weights, plain_precoder_weights }) {
-            const auto before = design(full, channel);
-            const auto after = design(least, channel);
+            const auto before = design(full, channel, 0);
+            const auto after = design(least, channel, 0);
             for (int user = 0; user < full.users(); ++user) {
                 CPPUNIT_ASSERT(
                     largest_difference(

@@ -3,7 +3,6 @@
 #include "config/checks.h"
 #include <gnuradio/gsfim/core/frame_generator.h>
 #include <gnuradio/gsfim/core/interleaving.h>
-#include <gnuradio/gsfim/core/precoding.h>
 #include <gnuradio/gsfim/core/random.h>
 
 namespace gr::gsfim::core {
@@ -34,6 +33,7 @@ frame_generator::frame_generator(const link_config& config,
       d_fading(config, channel.profile, channel.seed),
       d_seed(channel.seed),
       d_rotation(config),
+      d_design(config, null_basis::any),
       d_users(config.users(),
               { std::vector<uint8_t>(config.bits_per_frame()),
                 matrix_stack(),
@@ -55,7 +55,7 @@ void frame_generator::draw(uint64_t frame)
         send(frame * d_config.users() + user, user);
     }
     const matrix_stack channel = d_fading.response(frame);
-    const matrix_stack weights = precoder_weights(d_config, channel);
+    const matrix_stack weights = d_design(channel, 0).weights;
     weights.multiply(d_streams, d_sent);
     channel.multiply(d_sent, d_faded);
     for (int user = 0; user < d_config.users(); ++user) {

@@ -3,6 +3,7 @@
 #ifndef INCLUDED_GSFIM_CORE_FRAME_GENERATOR_H
 #define INCLUDED_GSFIM_CORE_FRAME_GENERATOR_H
 
+#include <gnuradio/gsfim/core/precoding.h>
 #include <gnuradio/gsfim/core/rotation.h>
 #include <gnuradio/gsfim/simulated_channel.h>
 
@@ -47,6 +48,7 @@ private:
     fading d_fading;
     uint64_t d_seed;
     rotation d_rotation;
+    precoder_design d_design;
     std::vector<user_frame> d_users;
 
     std::vector<uint8_t> d_bytes;

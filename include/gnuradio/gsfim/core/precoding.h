@@ -7,6 +7,20 @@
 
 namespace gr::gsfim::core {
 
+class precoder_method;
+
+//! A precoder for one channel.
+struct precoding {
+    matrix_stack weights;
+    //! Those whose channel, within its null space, lost rank on some subcarrier.
+    std::vector<int> deficient_users;
+};
+
+//! Which basis of a null space a user gets. `continuous` costs more, and is what a
+//! receiver that smooths its estimate needs: each subcarrier's is the closest to that of
+//! the one below, whatever the users' gains and phases.
+enum class null_basis { any, continuous };
+
 /*!
  * \brief The precoder F for a channel H, subcarrier by subcarrier: eq. (7).
  *
@@ -18,17 +32,41 @@ namespace gr::gsfim::core {
  *
  * The weights are finite, and no column is longer than 1, whatever the rank of H.
  *
- * \param config the link
- * \param channel shaped as link_config::channel_shape(), with any number of subcarriers
- * \throws std::invalid_argument for another shape, or a value that is not finite.
+ * It keeps what depends on the link alone, and scratch memory: use one per thread.
  */
+class GSFIM_API precoder_design
+{
+public:
+    explicit precoder_design(const link_config& config,
+                             null_basis basis = null_basis::continuous);
+    precoder_design(precoder_design&&) noexcept;
+    precoder_design& operator=(precoder_design&&) noexcept;
+    ~precoder_design();
+
+    /*!
+     * \param channel shaped as link_config::channel_shape(), with any number of
+     * subcarriers
+     * \param noise_power N0 at each receive antenna, on the scale of \p channel
+     * \throws std::invalid_argument for another shape, a value that is not finite, or a
+     * negative noise power.
+     */
+    precoding operator()(const matrix_stack& channel, float noise_power);
+
+private:
+    link_config d_config;
+    std::unique_ptr<precoder_method> d_method;
+};
+
+//! The weights of a continuous precoder_design that is used once.
 GSFIM_API matrix_stack precoder_weights(const link_config& config,
-                                        const matrix_stack& channel);
+                                        const matrix_stack& channel,
+                                        float noise_power = 0);
 
 //! precoder_weights() as the paper writes it, with an SVD per user and subcarrier. The
 //! null spaces are the same; the bases within them are not.
 GSFIM_API matrix_stack plain_precoder_weights(const link_config& config,
-                                              const matrix_stack& channel);
+                                              const matrix_stack& channel,
+                                              float noise_power = 0);
 
 //! What one user sees from its virtual antennas: its rows of H times its columns of F.
 GSFIM_API matrix_stack equivalent_channel(const link_config& config,
