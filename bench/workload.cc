@@ -25,7 +25,8 @@ public:
         for (size_t i = first_frame; i < first_frame + frames; ++i) {
             const workload::frame& frame = load.frames.at(i);
             result.add([&] {
-                d_detector.set_channel(frame.channel, load.noise_power);
+                d_detector.set_channel(frame.channel,
+                                       load.noise_power + frame.leakage_power);
                 d_detector.detect(
                     { frame.received.data(), frame.received.size() / antennas, antennas },
                     d_bits,
@@ -51,13 +52,14 @@ workload::workload(const simulated_channel& channel, int frame_count)
     for (int i = 0; i < frame_count; ++i) {
         const int user = i % config.users();
         if (user == 0) {
-            generator.draw(i / config.users());
+            generator.draw(i / config.users(), noise_power);
         }
         const auto bits = generator.bits(user);
         const auto received = generator.receive(user, noise_power).values();
         frames.push_back({ { bits.begin(), bits.end() },
                            generator.channel(user),
-                           { received.begin(), received.end() } });
+                           { received.begin(), received.end() },
+                           generator.leakage_power(user) });
     }
 }
 

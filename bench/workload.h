@@ -15,6 +15,7 @@ struct workload {
         std::vector<uint8_t> bits;
         core::matrix_stack channel;
         std::vector<core::sample> received;
+        float leakage_power;
     };
 
     workload(const simulated_channel& channel, int frame_count);

@@ -67,8 +67,8 @@ parameters:
     label: Precoder
     dtype: enum
     default: bd
-    options: [bd, matched]
-    option_labels: [Block diagonalization, Matched]
+    options: [bd, matched, regularized, hybrid]
+    option_labels: [Block diagonalization, Matched, Regularized, Hybrid]
     hide: part
 -   id: power_min
     label: Minimize Power
@@ -77,6 +77,27 @@ parameters:
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
     hide: part
+-   id: power_control
+    label: Power Control
+    dtype: enum
+    default: none
+    options: [none, equal-snr]
+    option_labels: ['None', Equal SNR]
+    hide: part
+-   id: user_powers
+    label: User Powers
+    dtype: raw
+    hide: part
+-   id: rf_chains
+    label: RF Chains
+    dtype: int
+    default: '0'
+    hide: ${ 'part' if precoder == 'hybrid' else 'all' }
+-   id: phase_bits
+    label: Phase Bits
+    dtype: int
+    default: '0'
+    hide: ${ 'part' if precoder == 'hybrid' else 'all' }
 -   id: fft_size
     label: FFT Size
     category: Grid
@@ -126,7 +147,9 @@ value: |-
                subblock_size=subblock_size, active_subcarriers=active_subcarriers)
         if preset == 'custom' else {},
         order=order, rotation=rotation, angle_deg=angle_deg, precoder=precoder,
-        power_min=power_min, fft_size=fft_size, data_subcarriers=data_subcarriers,
+        power_min=power_min, power_control=power_control, user_powers=user_powers,
+        rf_chains=rf_chains, phase_bits=phase_bits,
+        fft_size=fft_size, data_subcarriers=data_subcarriers,
         prefix_length=prefix_length, subcarrier_spacing=subcarrier_spacing,
         symbols_per_frame=symbols_per_frame, antenna_table=antenna_table,
         subcarrier_table=subcarrier_table) }
@@ -153,6 +176,10 @@ templates:
                 'angle_deg': ${angle_deg},
                 'precoder': '${precoder}',
                 'power_min': ${power_min},
+                'power_control': '${power_control}',
+                'user_powers': ${ user_powers or None },
+                'rf_chains': ${rf_chains},
+                'phase_bits': ${phase_bits},
                 'fft_size': ${fft_size},
                 'data_subcarriers': ${data_subcarriers},
                 'prefix_length': ${prefix_length},
@@ -189,9 +216,16 @@ documentation: |-
     Angle (deg): the CRM's angle.
     Precoder: block diagonalization sends to each user in directions that the others \
     do not hear. Matched also aims at the user's own antennas, and needs only Nu·Nrx \
-    transmit antennas, however large Ns is.
+    transmit antennas, however large Ns is. Regularized lets users hear a little of \
+    each other where that gains more than it costs. Hybrid drives the antennas from \
+    fewer RF chains, through phase shifters that all subcarriers share.
     Minimize Power: sends only the part of the signal that reaches the users. What \
     they receive stays the same.
+    Power Control: Equal SNR shares out the power so that all users receive the same.
+    User Powers: a weight for each user's share of the power, such as [1, 1, 2, 4]. The \
+    total stays the same. Leave it empty for equal shares, and with Equal SNR.
+    RF Chains: of the hybrid precoder, from Nu·Nrx to Ntx. 0 takes the fewest.
+    Phase Bits: the resolution of its phase shifters. 0 allows any phase.
 
     Grid
     FFT Size: the points of the OFDM transform.

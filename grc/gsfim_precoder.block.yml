@@ -56,10 +56,13 @@ documentation: |-
     the GSFIM OFDM Modulator.
     Output tag "frame": the frame's number, from 0, on its first item.
     Message input "channel", shown when there is no ideal channel: the channel to \
-    precode for from the next frame on. It is a complex vector, bare or in a PDU, in \
-    the order [data subcarrier][receive antenna of all users, user 0 first][transmit \
-    antenna]. A message that does not fit is logged and dropped. Until the first one, \
-    virtual antenna i goes out on transmit antenna i modulo Ntx.
+    precode for. It is a complex vector, bare or in a PDU, in the order [data \
+    subcarrier][receive antenna of all users, user 0 first][transmit antenna]. The \
+    PDU's "noise_power", on the channel's scale, is what the regularized precoder is \
+    designed for. The stream runs on during the design, which takes effect at the next \
+    frame after that. A message that does not fit is logged and dropped. Until the \
+    first one, virtual antenna i goes out on transmit antenna i modulo Ntx. A warning \
+    names each user whose channel has lost rank.
 
     Link: the ID of a GSFIM Link Configuration, which sets the vector lengths and the \
     number of inputs.

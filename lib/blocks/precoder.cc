@@ -2,11 +2,25 @@
 
 #include "blocks/channel_updates.h"
 #include "blocks/streams.h"
-#include <gnuradio/gsfim/core/precoding.h>
+#include "precoding/design_thread.h"
 #include <gnuradio/gsfim/precoder.h>
 
 namespace gr::gsfim {
 namespace {
+
+//! From a PDU's metadata, or 0. \throws std::invalid_argument
+float noise_power_from_pmt(const pmt::pmt_t& message)
+{
+    if (!pmt::is_pair(message) || !pmt::is_dict(pmt::car(message))) {
+        return 0;
+    }
+    const pmt::pmt_t value =
+        pmt::dict_ref(pmt::car(message), pmt::mp("noise_power"), pmt::from_long(0));
+    if (!pmt::is_real(value) && !pmt::is_integer(value)) {
+        core::refuse("a channel's noise_power must be a real number.");
+    }
+    return float(pmt::to_double(value));
+}
 
 class precoder_impl : public batching<precoder>
 {
@@ -21,30 +35,29 @@ public:
               core::matrix_stack::identity(config.weights_shape()))),
           d_batch(symbols_per_batch(sizeof(core::sample) * config.data_subcarriers() *
                                     config.weights_shape().columns)),
-          d_streams(d_batch * config.data_subcarriers(), config.weights_shape().columns)
+          d_streams(d_batch * config.data_subcarriers(), config.weights_shape().columns),
+          d_deficient_channels(config.users())
     {
         if (d_ideal) {
             d_ideal->require_config(config);
+        } else {
+            d_designer.emplace(config, designer_callbacks());
         }
         set_output_multiple(config.data_subcarriers());
         reserve_batches(config.data_subcarriers());
         message_port_register_in(pmt::mp("channel"));
         set_msg_handler(pmt::mp("channel"), [this](const pmt::pmt_t& message) {
             d_guard.attempt(*d_logger, [&] {
-                set_channel(channel_from_pmt(message, d_config.channel_shape()));
+                post(channel_from_pmt(message, d_config.channel_shape()),
+                     noise_power_from_pmt(message));
             });
         });
     }
 
-    void set_channel(const core::matrix_stack& channel) override
+    void set_channel(const core::matrix_stack& channel, float noise_power) override
     {
-        if (d_ideal) {
-            refuse_update_of_ideal_channel();
-        }
-        channel.require_shape(d_config.channel_shape(), "channel");
-        std::atomic_store(&d_next_weights,
-                          std::make_shared<const core::matrix_stack>(
-                              core::precoder_weights(d_config, channel)));
+        post(channel, noise_power);
+        d_designer->wait();
     }
 
     uint64_t dropped_updates() const override { return d_guard.dropped(); }
@@ -76,12 +89,53 @@ public:
 private:
     using weights_ptr = std::shared_ptr<const core::matrix_stack>;
 
+    void post(core::matrix_stack channel, float noise_power)
+    {
+        if (d_ideal) {
+            refuse_update_of_ideal_channel();
+        }
+        channel.require_shape(d_config.channel_shape(), "channel");
+        d_designer->post(std::move(channel), noise_power);
+    }
+
+    core::design_thread::listeners designer_callbacks()
+    {
+        return { [this](core::precoding design) {
+                    warn_of(design.deficient_users);
+                    std::atomic_store(&d_next_weights,
+                                      std::make_shared<const core::matrix_stack>(
+                                          std::move(design.weights)));
+                },
+                 [this](const std::exception& error) {
+                     d_logger->error("kept the old weights: {}", error.what());
+                 } };
+    }
+
+    void warn_of(const std::vector<int>& deficient_users)
+    {
+        for (const int user : deficient_users) {
+            // Only every power of two is logged, so that a flood stays readable.
+            if (const uint64_t count = ++d_deficient_channels[user];
+                (count & (count - 1)) == 0) {
+                d_logger->warn(
+                    "the channel of user {} is rank-deficient ({} so far), so it "
+                    "may lose data. Look for a dead antenna, or for another user "
+                    "in the same place.",
+                    user,
+                    count);
+            }
+        }
+    }
+
     void begin_frame(uint64_t frame)
     {
         if (d_ideal) {
             const auto known = d_ideal->knowledge(frame);
             d_weights = weights_ptr(known, &known->weights);
         } else {
+            if (frame == 0) { // there is no stream to stall yet
+                d_designer->wait();
+            }
             d_weights = std::atomic_load(&d_next_weights);
         }
         add_item_tag(0, nitems_written(0), pmt::mp("frame"), pmt::from_uint64(frame));
@@ -94,6 +148,8 @@ private:
     size_t d_batch;
     core::signal_buffer d_streams;
     update_guard d_guard;
+    std::vector<uint64_t> d_deficient_channels;    // of each user
+    std::optional<core::design_thread> d_designer; // last, as its thread uses the others
 };
 
 } // namespace

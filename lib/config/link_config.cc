@@ -3,6 +3,7 @@
 #include "config/checks.h"
 #include "precoding/matched_mixing.h"
 #include <gnuradio/gsfim/link_config.h>
+#include <cmath>
 
 namespace gr::gsfim {
 namespace {
@@ -28,17 +29,18 @@ void check_antennas(const link_parameters& p)
                p.active_antennas,
                p.virtual_antennas);
     }
-    if (p.precoder == "matched" && p.tx_antennas < p.users * p.rx_antennas) {
-        refuse(
-            "the matched precoder needs at least {} transmit antennas for {} users with "
-            "{} antennas; got {}. Add transmit antennas, or serve fewer users.",
-            p.users * p.rx_antennas,
-            p.users,
-            p.rx_antennas,
-            p.tx_antennas);
+    const bool can_fold = p.precoder == "matched" || p.precoder == "hybrid";
+    if (can_fold && p.tx_antennas < p.users * p.rx_antennas) {
+        refuse("the {} precoder needs at least {} transmit antennas for {} users with "
+               "{} antennas; got {}. Add transmit antennas, or serve fewer users.",
+               p.precoder,
+               p.users * p.rx_antennas,
+               p.users,
+               p.rx_antennas,
+               p.tx_antennas);
     }
     const int needed = (p.users - 1) * p.rx_antennas + p.virtual_antennas;
-    if (p.precoder == "bd" && p.tx_antennas < needed) {
+    if (!can_fold && p.tx_antennas < needed) {
         refuse("block diagonalization needs at least {} transmit antennas for {} users "
                "with {} antennas and {} virtual antennas; got {}. Add transmit antennas, "
                "or use fewer users or virtual antennas.",
@@ -47,6 +49,29 @@ void check_antennas(const link_parameters& p)
                p.rx_antennas,
                p.virtual_antennas,
                p.tx_antennas);
+    }
+}
+
+void check_powers(const link_parameters& p)
+{
+    if (p.user_powers.empty()) {
+        return;
+    }
+    if (p.power_control != "none") {
+        refuse("the power control {} sets the users' powers itself. Leave out the user "
+               "powers, or the power control.",
+               p.power_control);
+    }
+    if (p.user_powers.size() != size_t(p.users)) {
+        refuse("{} user powers do not fit {} users. Give one for each user, or none.",
+               p.user_powers.size(),
+               p.users);
+    }
+    for (const double power : p.user_powers) {
+        if (!(power > 0 && std::isfinite(power))) {
+            refuse("a user's power must be a positive, finite weight, not in dB; got {}.",
+                   power);
+        }
     }
 }
 
@@ -105,8 +130,14 @@ link_parameters checked(link_parameters p)
 {
     p.rotation =
         core::choose_name("rotation", p.rotation, { "none", "crm", "vandermonde" });
-    p.precoder = core::choose_name("precoder", p.precoder, { "bd", "matched" });
+    p.precoder = core::choose_name(
+        "precoder", p.precoder, { "bd", "matched", "regularized", "hybrid" });
+    p.power_control =
+        core::choose_name("power control", p.power_control, { "none", "equal-snr" });
     check_antennas(p);
+    check_powers(p);
+    require_range("the number of RF chains", p.rf_chains, 0, 256);
+    require_range("the number of phase bits", p.phase_bits, 0, 16);
     check_subblock(p);
     check_grid(p);
     return p;
@@ -140,11 +171,48 @@ core::codebook make_codebook(const link_parameters& p)
     return book;
 }
 
+//! With fewer than Ns dimensions in its null space, a user's virtual antennas are folded.
+bool has_enough_chains(const link_parameters& p, const core::codebook& book, int chains)
+{
+    return chains >= p.users * p.rx_antennas &&
+           core::keeps_codewords_apart(book, chains - (p.users - 1) * p.rx_antennas);
+}
+
+int count_chains(const link_parameters& p, const core::codebook& book)
+{
+    if (p.precoder != "hybrid") {
+        return p.tx_antennas;
+    }
+    int least = std::max(p.rf_chains, p.users * p.rx_antennas);
+    while (!has_enough_chains(p, book, least)) {
+        ++least;
+    }
+    if (p.rf_chains != 0 && p.rf_chains < least) {
+        refuse("the hybrid precoder needs at least {} RF chains for {} users with {} "
+               "antennas and {} virtual antennas; got {}. Add RF chains, or serve fewer "
+               "users.",
+               least,
+               p.users,
+               p.rx_antennas,
+               p.virtual_antennas,
+               p.rf_chains);
+    }
+    if (least > p.tx_antennas) {
+        refuse("the hybrid precoder's {} RF chains need as many transmit antennas; got "
+               "{}. Add transmit antennas, or use fewer {}.",
+               least,
+               p.tx_antennas,
+               p.rf_chains != 0 ? "RF chains" : "users or virtual antennas");
+    }
+    return least;
+}
+
 } // namespace
 
 link_config::link_config(const link_parameters& parameters)
     : d_parameters(std::make_shared<link_parameters>(checked(parameters))),
-      d_codebook(std::make_shared<core::codebook>(make_codebook(*d_parameters)))
+      d_codebook(std::make_shared<core::codebook>(make_codebook(*d_parameters))),
+      d_transmit_chains(count_chains(*d_parameters, *d_codebook))
 {
 }
 

@@ -61,6 +61,13 @@ GSFIM_TEST(impossible_links_are_refused_with_the_cause)
     assert_base_refuses("in the antenna table, row 0", [](auto& p) {
         p.antenna_table = { { 0, 5 } };
     });
+    assert_base_refuses("none, equal-snr", [](auto& p) { p.power_control = "max"; });
+    assert_base_refuses("2 user powers", [](auto& p) { p.user_powers = { 1, 2 }; });
+    assert_base_refuses("not in dB", [](auto& p) { p.user_powers = { 0, 3, 3, 6 }; });
+    assert_base_refuses("Leave out the user powers", [](auto& p) {
+        p.user_powers = { 1, 1, 1, 2 };
+        p.power_control = "equal-snr";
+    });
     assert_base_refuses("the limit is", [](auto& p) {
         p.fft_size = 32768;
         p.tx_antennas = 256;

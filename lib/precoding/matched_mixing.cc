@@ -115,23 +115,25 @@ matrix_stack matched_mixing(const codebook& book, int rx_antennas)
     return mixing;
 }
 
-void require_codewords_apart(const codebook& book, int rx_antennas)
+bool keeps_codewords_apart(const codebook& book, int rx_antennas)
 {
     // Two codewords differ in at most 2·Na antennas, and so many columns are independent.
     const int streams = book.antennas().positions();
-    const int active = book.antennas().active();
-    if (std::min(streams, 2 * active) <= rx_antennas) {
-        return;
-    }
-    const bool is_too_large = book.subcarrier_bits() > max_compared_bits;
-    if (is_too_large ||
-        has_twins(subcarrier_images(book, matched_mixing(book, rx_antennas)))) {
+    return std::min(streams, 2 * book.antennas().active()) <= rx_antennas ||
+           (book.subcarrier_bits() <= max_compared_bits &&
+            !has_twins(subcarrier_images(book, matched_mixing(book, rx_antennas))));
+}
+
+void require_codewords_apart(const codebook& book, int rx_antennas)
+{
+    if (!keeps_codewords_apart(book, rx_antennas)) {
+        const bool is_too_large = book.subcarrier_bits() > max_compared_bits;
         refuse("the matched precoder folds {} virtual antennas onto {} receive antennas, "
                "and with {} active it {} codewords apart. Use at least twice as many "
                "receive as active antennas, or the bd precoder.",
-               streams,
+               book.antennas().positions(),
                rx_antennas,
-               active,
+               book.antennas().active(),
                is_too_large ? "cannot be shown to keep so many" : "cannot keep the");
     }
 }

@@ -14,7 +14,10 @@ namespace gr::gsfim::core {
  */
 matrix_stack matched_mixing(const codebook& book, int rx_antennas);
 
-//! \throws std::invalid_argument if W takes two codewords to the same signal.
+//! False if W takes two codewords to the same signal, or there are too many to tell.
+bool keeps_codewords_apart(const codebook& book, int rx_antennas);
+
+//! \throws std::invalid_argument unless keeps_codewords_apart().
 void require_codewords_apart(const codebook& book, int rx_antennas);
 
 } // namespace gr::gsfim::core

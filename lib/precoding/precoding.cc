@@ -2,9 +2,9 @@
 
 #include "config/checks.h"
 #include "lanes/multiply.h"
-#include "precoding/block_diagonalization.h"
 #include "precoding/method.h"
-#include <cfloat>
+#include "precoding/power.h"
+#include <cmath>
 
 namespace gr::gsfim::core {
 namespace {
@@ -15,32 +15,91 @@ stack_shape with_subcarriers(stack_shape shape, const matrix_stack& like)
     return shape;
 }
 
-//! Checks the input, and gives the weights their shape.
-precoding
-blank_precoding(const link_config& config, const matrix_stack& channel, float noise_power)
-{
-    channel.require_shape(with_subcarriers(config.channel_shape(), channel), "channel");
-    if (!channel.is_finite()) {
-        refuse("the channel holds a value that is NaN or infinite.");
-    }
-    require_range("the noise power", noise_power, 0, FLT_MAX);
-    precoding blank;
-    blank.weights = matrix_stack(with_subcarriers(config.weights_shape(), channel));
-    return blank;
-}
-
-method_ptr make_method(const link_config& config, null_basis basis)
+method_ptr fast_method(const link_config& config, null_basis basis)
 {
     if (config.precoder() == "matched") {
         return make_matched(config);
     }
-    return make_bd(precoder_sizes(config), config.power_min(), basis);
+    method_ptr bd = make_bd(digital_sizes(config), config.power_min(), basis);
+    if (config.precoder() == "hybrid") {
+        return make_hybrid(config, std::move(bd));
+    }
+    return config.precoder_leaks() ? make_regularized(config, std::move(bd))
+                                   : std::move(bd);
+}
+
+method_ptr plain_method(const link_config& config)
+{
+    if (config.precoder() == "matched") {
+        return make_plain_matched(config);
+    }
+    method_ptr bd = make_plain_bd(digital_sizes(config), config.power_min());
+    if (config.precoder() == "hybrid") {
+        return make_hybrid(config, std::move(bd));
+    }
+    return config.precoder_leaks() ? make_plain_regularized(config, std::move(bd))
+                                   : std::move(bd);
+}
+
+precoding design_with(precoder_method& method,
+                      const link_config& config,
+                      const matrix_stack& channel,
+                      float noise_power)
+{
+    precoder_design::require_valid(config, channel, noise_power);
+    precoding result;
+    const auto design_for = [&](float noise) {
+        result.weights = matrix_stack(with_subcarriers(config.weights_shape(), channel));
+        method.design(channel, noise, result);
+        return user_gains(config, channel, result.weights);
+    };
+    std::vector<double> gains = design_for(noise_power);
+    if (gains.empty()) {
+        return result;
+    }
+    if (config.precoder_leaks()) {
+        // The leakage of the user with the most power must stay under the noise, too.
+        gains = design_for(float(
+            noise_power / std::max(1.0, *std::max_element(gains.begin(), gains.end()))));
+    }
+    scale_powers(gains, result);
+    return result;
+}
+
+void require_match(const link_config& config,
+                   const matrix_stack& channel,
+                   const matrix_stack& weights,
+                   int user)
+{
+    config.require_user(user);
+    channel.require_shape(with_subcarriers(config.channel_shape(), channel), "channel");
+    weights.require_shape(with_subcarriers(config.weights_shape(), channel), "weights");
+}
+
+//! What \p listener gets from the virtual antennas of \p user.
+matrix_stack channel_between(const link_config& config,
+                             const matrix_stack& channel,
+                             const matrix_stack& weights,
+                             int user,
+                             int listener)
+{
+    const int rx = config.rx_antennas();
+    const int tx = config.tx_antennas();
+    const int streams = config.virtual_antennas();
+    matrix_stack result({ channel.subcarriers(), rx, streams });
+    for (int k = 0; k < channel.subcarriers(); ++k) {
+        multiply({ channel.matrix(k) + listener * rx, rx, tx, channel.rows() },
+                 { weights.matrix(k) + user * streams * tx, size_t(tx) },
+                 { result.matrix(k), size_t(rx) },
+                 streams);
+    }
+    return result;
 }
 
 } // namespace
 
 precoder_design::precoder_design(const link_config& config, null_basis basis)
-    : d_config(config), d_method(make_method(config, basis))
+    : d_config(config), d_method(fast_method(config, basis))
 {
 }
 
@@ -50,9 +109,21 @@ precoder_design::~precoder_design() = default;
 
 precoding precoder_design::operator()(const matrix_stack& channel, float noise_power)
 {
-    precoding result = blank_precoding(d_config, channel, noise_power);
-    d_method->design(channel, noise_power, result);
-    return result;
+    return design_with(*d_method, d_config, channel, noise_power);
+}
+
+void precoder_design::require_valid(const link_config& config,
+                                    const matrix_stack& channel,
+                                    float noise_power)
+{
+    channel.require_shape(with_subcarriers(config.channel_shape(), channel), "channel");
+    if (!channel.is_finite()) {
+        refuse("the channel holds a value that is NaN or infinite.");
+    }
+    if (!(noise_power >= 0 && std::isfinite(noise_power))) {
+        refuse("the noise power must be finite, 0 or more, and not in dB; got {}.",
+               noise_power);
+    }
 }
 
 matrix_stack precoder_weights(const link_config& config,
@@ -66,9 +137,7 @@ matrix_stack plain_precoder_weights(const link_config& config,
                                     const matrix_stack& channel,
                                     float noise_power)
 {
-    precoding result = blank_precoding(config, channel, noise_power);
-    block_diagonalize_plain(config, channel, result.weights);
-    return std::move(result.weights);
+    return design_with(*plain_method(config), config, channel, noise_power).weights;
 }
 
 matrix_stack equivalent_channel(const link_config& config,
@@ -76,31 +145,30 @@ matrix_stack equivalent_channel(const link_config& config,
                                 const matrix_stack& weights,
                                 int user)
 {
-    config.require_user(user);
-    channel.require_shape(with_subcarriers(config.channel_shape(), channel), "channel");
-    weights.require_shape(with_subcarriers(config.weights_shape(), channel), "weights");
+    require_match(config, channel, weights, user);
+    return channel_between(config, channel, weights, user, user);
+}
 
-    const int rx = config.rx_antennas();
-    const int tx = config.tx_antennas();
-    const int streams = config.virtual_antennas();
-    matrix_stack result({ channel.subcarriers(), rx, streams });
-    for (int k = 0; k < channel.subcarriers(); ++k) {
-        multiply({ channel.matrix(k) + user * rx, rx, tx, channel.rows() },
-                 { weights.matrix(k) + user * streams * tx, size_t(tx) },
-                 { result.matrix(k), size_t(rx) },
-                 streams);
+double leakage_power(const link_config& config,
+                     const matrix_stack& channel,
+                     const matrix_stack& weights,
+                     int user)
+{
+    require_match(config, channel, weights, user);
+    double gain = 0;
+    for (int other = 0; other < config.users(); ++other) {
+        if (other != user) {
+            gain += total_energy(channel_between(config, channel, weights, other, user));
+        }
     }
-    return result;
+    return gain * stream_energy(config) / config.virtual_antennas() /
+           (config.rx_antennas() * std::max(1, channel.subcarriers()));
 }
 
 double transmit_energy(const link_config& config)
 {
-    const double energy =
-        double(config.codebook().active_entries()) / config.subblock_size();
-    const int rx = config.rx_antennas();
-    const int null_space = config.tx_antennas() - (config.users() - 1) * rx;
-    const bool saves = config.precoder() == "bd" && config.power_min() && null_space > rx;
-    return saves ? energy * rx / null_space : energy;
+    const bool saves = config.power_min() && config.precoder() != "matched";
+    return stream_energy(config) * (saves ? precoder_sizes(config).heard_share() : 1);
 }
 
 float noise_power_at(const link_config& config, double snr_db)

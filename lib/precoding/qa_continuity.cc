@@ -60,6 +60,33 @@ GSFIM_TEST(a_continuous_basis_keeps_the_equivalent_channel_short)
     }
 }
 
+//! The energy of the steps between subcarriers, over that of the weights on ETU.
+double roughness(const link_config& config, null_basis basis)
+{
+    const auto weights =
+        precoder_design(config, basis)(etu_channel(config, 1), 0.05).weights;
+    double change = 0;
+    double total = 0;
+    for (int k = 1; k < weights.subcarriers(); ++k) {
+        change += (as_matrix(weights, k) - as_matrix(weights, k - 1)).squaredNorm();
+        total += as_matrix(weights, k).squaredNorm();
+    }
+    return change / total;
+}
+
+GSFIM_TEST(neighbouring_subcarriers_have_much_the_same_weights)
+{
+    for (const char* preset : { "base", "wide" }) {
+        for_every_precoder(
+            link_parameters::preset(preset), [](const link_config& config) {
+                const double own = roughness(config, null_basis::continuous);
+                CPPUNIT_ASSERT(own < 0.2); // a tenth of what unrelated weights have
+                CPPUNIT_ASSERT(config.precoder() == "matched" ||
+                               own < roughness(config, null_basis::any));
+            });
+    }
+}
+
 //! One user's weights by SVDs in double precision, from those on the first subcarrier.
 std::vector<Eigen::MatrixXcd> plain_transport(const link_config& config,
                                               const matrix_stack& channel,

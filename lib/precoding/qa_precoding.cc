@@ -72,17 +72,16 @@ GSFIM_TEST(power_minimisation_saves_what_theory_says)
         shape.subcarriers = 1000;
         // At least 10,000 columns, each with a spread under 50%: 0.02 dB in the mean.
         const auto weights = precoder_weights(config, random_stack(shape, 4));
-        const double column_energy = mean_power(weights.view()) * config.tx_antennas();
-        CPPUNIT_ASSERT_DOUBLES_EQUAL(saving_db, -10 * std::log10(column_energy), 0.08);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(
+            saving_db, -10 * std::log10(column_energy(weights)), 0.08);
         CPPUNIT_ASSERT_DOUBLES_EQUAL(
             saving_db, -10 * std::log10(transmit_energy(config) / 0.75), 0.01);
     }
 }
 
-link_parameters matched(link_parameters link)
+link_parameters matched(const link_parameters& link)
 {
-    link.precoder = "matched";
-    return link;
+    return with_precoder("matched", link);
 }
 
 GSFIM_TEST(the_matched_precoder_equals_its_plain_version)
@@ -176,6 +175,9 @@ GSFIM_TEST(malformed_channels_are_refused)
     auto channel = random_stack(config.channel_shape(), 5);
     channel(7, 1, 1) = NAN;
     assert_refused("NaN", [&] { precoder_weights(config, channel); });
+    assert_refused("noise power", [&] {
+        precoder_weights(config, random_stack(config.channel_shape(), 5), -1);
+    });
     assert_refused("must have the shape", [&] {
         precoder_weights(config, matrix_stack({ 1, 2, 2 }));
     });

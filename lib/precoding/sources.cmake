@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-gsfim_core_sources(LANES block_diagonalization.cc)
-gsfim_core_sources(channel matched_mixing.cc precoding.cc)
-gsfim_core_sources(eigen block_diagonalization_plain.cc)
+gsfim_core_sources(LANES block_diagonalization.cc regularization.cc)
+gsfim_core_sources(precoding
+    design_thread.cc hybrid.cc matched_mixing.cc power.cc precoding.cc
+)
+gsfim_core_sources(precoding-eigen analog.cc plain_methods.cc)

@@ -58,6 +58,56 @@ inline double leakage(const link_config& config,
     return leaked / wanted;
 }
 
+inline link_parameters with_precoder(const char* name, link_parameters link)
+{
+    link.precoder = name;
+    return link;
+}
+
+//! Runs \p action for each precoder on \p link, with and without power minimisation.
+template <typename Action>
+void for_every_precoder(link_parameters link, Action action)
+{
+    for (const char* name : { "bd", "matched", "regularized", "hybrid" }) {
+        for (const bool power_min : { false, true }) {
+            link.power_min = power_min;
+            action(link_config(with_precoder(name, link)));
+        }
+    }
+}
+
+//! The mean energy of a column.
+inline double column_energy(const matrix_stack& weights)
+{
+    return mean_power(weights.view()) * weights.rows();
+}
+
+//! Sets row \p to of every matrix to \p kept times itself, plus \p taken times row \p
+//! from.
+inline void mix_rows(matrix_stack& channel, int to, float kept, int from, float taken)
+{
+    for (int k = 0; k < channel.subcarriers(); ++k) {
+        for (int tx = 0; tx < channel.columns(); ++tx) {
+            channel(k, to, tx) = kept * channel(k, to, tx) + taken * channel(k, from, tx);
+        }
+    }
+}
+
+//! Random codewords on all users' virtual antennas, for a number of OFDM symbols.
+inline signal_buffer random_streams(const link_config& config, int symbols, uint64_t seed)
+{
+    const size_t items = size_t(config.data_subcarriers()) * symbols;
+    signal_buffer own(items, config.virtual_antennas());
+    signal_buffer all(items, config.weights_shape().columns);
+    for (int user = 0; user < config.users(); ++user) {
+        config.codebook().map(
+            random_bits(size_t(config.bits_per_symbol()) * symbols, seed * 64 + user),
+            own);
+        insert_user(own, user, all);
+    }
+    return all;
+}
+
 inline matrix_stack etu_channel(const link_config& config, uint64_t frame)
 {
     return simulated_channel(config, {}).fading().response(frame);

@@ -43,7 +43,8 @@ public:
         : d_config(config),
           d_frames(config, channel),
           d_detector(config, settings),
-          d_bits(config.bits_per_frame())
+          d_bits(config.bits_per_frame()),
+          d_deficient_frames(config.users())
     {
     }
 
@@ -53,27 +54,36 @@ public:
         const uint64_t per_user =
             uint64_t(d_config.subblocks_per_symbol()) * d_config.symbols_per_frame();
         std::vector<error_counts> counts(snrs_db.size());
-        if (frame * d_config.users() * per_user >= max_subblocks) {
+        if (snrs_db.empty() || frame * d_config.users() * per_user >= max_subblocks) {
             return counts;
         }
-        d_frames.draw(frame);
-        for (int user = 0; user < d_config.users(); ++user) {
-            const uint64_t before = (frame * d_config.users() + user) * per_user;
-            for (size_t i = 0; i < snrs_db.size() && before < max_subblocks; ++i) {
-                counts[i] += count_user(user,
-                                        noise_power_at(d_config, snrs_db[i]),
-                                        std::min(per_user, max_subblocks - before));
+        d_frames.draw(frame, noise_power_at(d_config, snrs_db.front()));
+        for (const int user : d_frames.deficient_users()) {
+            ++d_deficient_frames[user];
+        }
+        for (size_t i = 0; i < snrs_db.size(); ++i) {
+            const float noise_power = noise_power_at(d_config, snrs_db[i]);
+            d_frames.precode_for(noise_power);
+            for (int user = 0; user < d_config.users(); ++user) {
+                const uint64_t before = (frame * d_config.users() + user) * per_user;
+                if (before < max_subblocks) {
+                    counts[i] += count_user(
+                        user, noise_power, std::min(per_user, max_subblocks - before));
+                }
             }
         }
         return counts;
     }
+
+    const std::vector<uint64_t>& deficient_frames() const { return d_deficient_frames; }
 
 private:
     error_counts count_user(int user, float noise_power, size_t subblocks)
     {
         const size_t symbols = (subblocks - 1) / d_config.subblocks_per_symbol() + 1;
         const uint64_t earlier_hits = d_detector.budget_hits();
-        d_detector.set_channel(d_frames.channel(user), noise_power);
+        d_detector.set_channel(d_frames.channel(user),
+                               noise_power + d_frames.leakage_power(user));
         d_detector.detect(d_frames.receive(user, noise_power)
                               .slice(0, symbols * d_config.data_subcarriers()),
                           { d_bits.data(), symbols * d_config.bits_per_symbol() });
@@ -88,6 +98,7 @@ private:
     frame_generator d_frames;
     detector d_detector;
     std::vector<uint8_t> d_bits;
+    std::vector<uint64_t> d_deficient_frames;
 };
 
 error_rate_simulator::error_rate_simulator(const link_config& config,
@@ -119,6 +130,18 @@ error_rate_simulator::run(uint64_t first_frame,
         }
     });
     return counts;
+}
+
+std::vector<uint64_t> error_rate_simulator::deficient_frames() const
+{
+    const std::lock_guard lock(d_mutex);
+    std::vector<uint64_t> sums(d_workers.front()->deficient_frames().size());
+    for (const auto& member : d_workers) {
+        for (size_t user = 0; user < sums.size(); ++user) {
+            sums[user] += member->deficient_frames()[user];
+        }
+    }
+    return sums;
 }
 
 } // namespace gr::gsfim::core

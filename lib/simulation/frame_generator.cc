@@ -49,20 +49,40 @@ frame_generator::frame_generator(const link_config& config,
 {
 }
 
-void frame_generator::draw(uint64_t frame)
+void frame_generator::draw(uint64_t frame, float noise_power)
 {
     for (int user = 0; user < d_config.users(); ++user) {
         send(frame * d_config.users() + user, user);
     }
-    const matrix_stack channel = d_fading.response(frame);
-    const matrix_stack weights = d_design(channel, 0).weights;
+    d_channel = d_fading.response(frame);
+    precode(noise_power);
+}
+
+void frame_generator::precode_for(float noise_power)
+{
+    if (d_config.precoder_leaks() && noise_power != d_designed_noise_power) {
+        precode(noise_power);
+    }
+}
+
+void frame_generator::precode(float noise_power)
+{
+    precoding design = d_design(d_channel, noise_power);
+    d_designed_noise_power = noise_power;
+    d_deficient_users = std::move(design.deficient_users);
+    const matrix_stack& weights = design.weights;
     weights.multiply(d_streams, d_sent);
-    channel.multiply(d_sent, d_faded);
+    d_channel.multiply(d_sent, d_faded);
     for (int user = 0; user < d_config.users(); ++user) {
+        user_frame& own = d_users[user];
         extract_user(d_faded, user, d_received);
-        deinterleave(d_config, d_received, d_users[user].signal);
-        d_users[user].channel =
-            deinterleave(d_config, equivalent_channel(d_config, channel, weights, user));
+        deinterleave(d_config, d_received, own.signal);
+        own.channel = deinterleave(
+            d_config, equivalent_channel(d_config, d_channel, weights, user));
+        if (d_config.precoder_leaks()) {
+            own.leakage_power =
+                float(core::leakage_power(d_config, d_channel, weights, user));
+        }
     }
 }
 

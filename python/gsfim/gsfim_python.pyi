@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-from typing import Any
+from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -29,6 +29,10 @@ class link_config:
     angle_deg: float
     precoder: str
     power_min: bool
+    power_control: str
+    user_powers: list[float]
+    rf_chains: int
+    phase_bits: int
     fft_size: int
     data_subcarriers: int
     prefix_length: int
@@ -46,6 +50,7 @@ class link_config:
     sample_rate: float
     bit_rate: float
     subcarrier_frequencies: list[int]
+    transmit_chains: int
     transmit_energy: float
     def __init__(self, preset: str = ..., **fields: Any) -> None: ...
     def replace(self, **fields: Any) -> link_config: ...
@@ -105,7 +110,16 @@ def rotate(config: link_config, subblocks: ArrayLike) -> Complex: ...
 def interleave(config: link_config, signal: ArrayLike) -> Complex: ...
 def deinterleave(config: link_config, signal: ArrayLike) -> Complex: ...
 def deinterleave_channel(config: link_config, channel: ArrayLike) -> Complex: ...
-def precoder_weights(config: link_config, channel: ArrayLike) -> Complex: ...
+
+
+@overload
+def precoder_weights(config: link_config, channel: ArrayLike, noise_power: float = ..., *,
+                     factors: Literal[False] = ...) -> Complex: ...
+
+
+@overload
+def precoder_weights(config: link_config, channel: ArrayLike, noise_power: float = ..., *,
+                     factors: Literal[True]) -> tuple[Complex, Complex]: ...
 
 
 class detector:

@@ -23,8 +23,14 @@ struct GSFIM_API link_parameters {
 
     std::string rotation = "crm"; //!< "none", "crm" or "vandermonde"
     double angle_deg = 30;        //!< the CRM's angle φ
-    std::string precoder = "bd";  //!< "bd" (block diagonalization) or "matched"
-    bool power_min = true;        //!< send only the part of the signal that users receive
+
+    //! "bd" (block diagonalization), "matched", "regularized" or "hybrid"
+    std::string precoder = "bd";
+    bool power_min = true; //!< send only the part of the signal that users receive
+    std::string power_control = "none"; //!< or "equal-snr"
+    std::vector<double> user_powers;    //!< a weight per user; empty for equal ones
+    int rf_chains = 0;  //!< of `hybrid`; 0 for the fewest that the link allows
+    int phase_bits = 0; //!< of `hybrid`'s phase shifters; 0 for any phase
 
     int fft_size = 512;
     int data_subcarriers = 288;       //!< centred on DC, which stays empty if it can
@@ -71,6 +77,9 @@ public:
     double angle_deg() const { return d_parameters->angle_deg; }
     const std::string& precoder() const { return d_parameters->precoder; }
     bool power_min() const { return d_parameters->power_min; }
+    const std::string& power_control() const { return d_parameters->power_control; }
+    const std::vector<double>& user_powers() const { return d_parameters->user_powers; }
+    int phase_bits() const { return d_parameters->phase_bits; }
     int fft_size() const { return d_parameters->fft_size; }
     int data_subcarriers() const { return d_parameters->data_subcarriers; }
     int prefix_length() const { return d_parameters->prefix_length; }
@@ -80,6 +89,14 @@ public:
     //! Whether the rotation mixes a subblock's subcarriers. One alone has none to mix
     //! with.
     bool is_rotated() const { return rotation() != "none" && subblock_size() > 1; }
+
+    //! The RF chains in use: rf_chains with its default filled in, or one per antenna
+    //! unless the precoder is `hybrid`.
+    int transmit_chains() const { return d_transmit_chains; }
+
+    //! Whether the precoder trades leakage between users against noise. Only then do its
+    //! weights depend on the noise power, and only then is there leakage to count.
+    bool precoder_leaks() const { return precoder() == "regularized" && users() > 1; }
 
     //! \name Sizes and rates, for one user
     //! @{
@@ -129,6 +146,7 @@ public:
 private:
     std::shared_ptr<const link_parameters> d_parameters;
     std::shared_ptr<const core::codebook> d_codebook;
+    int d_transmit_chains;
 };
 
 } // namespace gr::gsfim

@@ -16,9 +16,14 @@ namespace gr::gsfim {
  * - Output: a vector across the Ntx transmit antennas for each data subcarrier.
  * - Output tag `frame`: the frame's number, from 0, on its first item.
  * - Message input `channel`: as set_channel(), with a complex vector, bare or in a PDU,
- *   in the order `[subcarrier][user's receive antenna][transmit antenna]`.
+ *   in the order `[subcarrier][user's receive antenna][transmit antenna]`. A PDU may
+ *   give the noise power under the key `noise_power`. The stream does not wait for the
+ *   design, which takes effect at the next frame after it is ready; of the messages that
+ *   arrive meanwhile, the newest counts. One that arrives before the first item does
+ *   apply to the first frame.
  *
  * Until it knows a channel, it sends virtual antenna i on transmit antenna i modulo Ntx.
+ * It logs a warning that names each user whose channel has lost rank.
  */
 class GSFIM_API precoder : virtual public sync_block
 {
@@ -35,10 +40,17 @@ public:
 
     /*!
      * \brief Precodes for \p channel from the next frame on.
+     *
+     * The caller waits for the design, and the stream does not.
+     *
+     * \param channel H on the data subcarriers
+     * \param noise_power N0 at each receive antenna, on the scale of \p channel. Only
+     * `regularized` uses it, and is `bd` at 0.
      * \throws std::invalid_argument unless it is finite and shaped as
      * link_config::channel_shape(), or if the block has an ideal channel.
      */
-    virtual void set_channel(const core::matrix_stack& channel) = 0;
+    virtual void set_channel(const core::matrix_stack& channel,
+                             float noise_power = 0) = 0;
 
     //! How many `channel` messages were refused, and logged.
     virtual uint64_t dropped_updates() const = 0;

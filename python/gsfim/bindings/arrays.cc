@@ -49,6 +49,31 @@ py::array reshape_by(const complex_array& signal, int multiple, Stage stage)
     return std::move(result);
 }
 
+py::object design_precoder(const link_config& config,
+                           const complex_array& channel,
+                           float noise_power,
+                           bool factors)
+{
+    if (factors && config.precoder() != "hybrid") {
+        throw py::value_error(
+            "only the hybrid precoder has an analog and a digital factor.");
+    }
+    const core::precoding design =
+        core::precoder_design(config)(stack_from_array(channel), noise_power);
+    for (const int user : design.deficient_users) {
+        py::module_::import("warnings")
+            .attr("warn")(
+                py::str("the channel of user {} is rank-deficient, so it may lose data.")
+                    .format(user),
+                py::handle(PyExc_RuntimeWarning));
+    }
+    if (factors) {
+        return py::make_tuple(array_from_stack(design.analog)[py::int_(0)],
+                              array_from_stack(design.digital));
+    }
+    return array_from_stack(design.weights);
+}
+
 py::array map_bits(const link_config& config, const dense_array<double>& values)
 {
     const size_t width = config.bits_per_subblock();
@@ -162,14 +187,16 @@ void bind_stages(py::module_& m)
         "Puts the data subcarriers' matrices in the order of the subblocks.");
     m.def(
         "precoder_weights",
-        [](const link_config& config, const complex_array& channel) {
-            return array_from_stack(
-                core::precoder_weights(config, stack_from_array(channel)));
-        },
+        design_precoder,
         "config"_a,
         "channel"_a,
+        "noise_power"_a = 0,
+        py::kw_only(),
+        "factors"_a = false,
         "The precoder [subcarrier, transmit antenna, all users' virtual antennas] for a "
-        "channel [subcarrier, all users' receive antennas, transmit antenna].");
+        "channel [subcarrier, all users' receive antennas, transmit antenna]. Only "
+        "regularized uses the noise power. With factors, hybrid gives (analog, digital), "
+        "whose product that is. A RuntimeWarning names users whose channel lost rank.");
 }
 
 } // namespace

@@ -26,6 +26,10 @@ void visit_link_fields(Fields& p, Visit visit)
     visit("angle_deg", p.angle_deg);
     visit("precoder", p.precoder);
     visit("power_min", p.power_min);
+    visit("power_control", p.power_control);
+    visit("user_powers", p.user_powers);
+    visit("rf_chains", p.rf_chains);
+    visit("phase_bits", p.phase_bits);
     visit("fft_size", p.fft_size);
     visit("data_subcarriers", p.data_subcarriers);
     visit("prefix_length", p.prefix_length);
@@ -185,6 +189,10 @@ void bind_link_config(py::module_& m)
         .def_property_readonly("subcarrier_frequencies",
                                core::subcarrier_frequencies,
                                "Of the data subcarriers, in subcarrier spacings.")
+        .def_property_readonly(
+            "transmit_chains",
+            &link_config::transmit_chains,
+            "The RF chains in use: one per antenna unless the precoder is hybrid.")
         .def_property_readonly("transmit_energy",
                                core::transmit_energy,
                                "The mean energy sent per user and data subcarrier.")

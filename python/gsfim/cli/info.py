@@ -3,19 +3,32 @@
 
 import argparse
 
-from .. import frame_version, simd_target, simd_targets
+from .. import frame_version, link_config, simd_target, simd_targets
 from .report import Report, table
 from .scenario import Scenario
 
 OPTION_GROUPS = ("link", "detector", "channel")
 DERIVED = ("bits_per_subblock", "index_bits_per_subblock", "bits_per_subcarrier",
            "subblocks_per_symbol", "bits_per_frame", "sample_rate", "bit_rate",
-           "transmit_energy")
+           "transmit_chains", "transmit_energy")
 CONSTELLATIONS = {1: "none: index bits only", 2: "BPSK", 4: "QPSK"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """It has none of its own."""
+
+
+def precoder_rows(c: link_config) -> list[tuple[str, str]]:
+    """Those that only some links have."""
+    rows = []
+    if c.precoder == "hybrid":
+        phases = f"{c.phase_bits}-bit" if c.phase_bits else "unquantised"
+        rows.append(("analog stage", f"{c.transmit_chains} RF chains, {phases} phases"))
+    if c.user_powers:
+        rows.append(("power control", " : ".join(f"{power:g}" for power in c.user_powers)))
+    elif c.power_control != "none":
+        rows.append(("power control", c.power_control))
+    return rows
 
 
 def run(args: argparse.Namespace) -> Report:
@@ -24,7 +37,8 @@ def run(args: argparse.Namespace) -> Report:
     rows = [
         ("users", f"{c.users}, with {c.rx_antennas} antennas each"),
         ("base station", f"{c.tx_antennas} antennas, {c.precoder} precoder"
-         + ", power minimisation" * (c.power_min and c.precoder == "bd")),
+         + ", power minimisation" * (c.power_min and c.precoder != "matched")),
+        *precoder_rows(c),
         ("active", f"{c.active_antennas} of {c.virtual_antennas} virtual antennas, on "
          f"{c.active_subcarriers} of {c.subblock_size} subcarriers"),
         ("constellation", CONSTELLATIONS.get(c.order, f"{c.order}-QAM")),

@@ -4,6 +4,7 @@
 Every row has all the settings, so that rows from several files can be put together.
 """
 
+import argparse
 import csv
 import dataclasses
 import io
@@ -21,6 +22,8 @@ MAX_BYTES = 1 << 26
 
 
 def as_cell(value: Any) -> str:
+    if isinstance(value, list) and not all(isinstance(row, list) for row in value):
+        return " ".join(map(str, value))
     if isinstance(value, list):
         return ";".join(" ".join(map(str, row)) for row in value)
     return str(value).lower()
@@ -35,6 +38,12 @@ def settings_of(scenario: Scenario, sweep: Sweep) -> dict[str, str]:
                 "stop_at_errors": sweep.errors, "max_subblocks": sweep.max_subblocks,
                 "format_version": FORMAT_VERSION}
     return {name: as_cell(value) for name, value in settings.items()}
+
+
+def default_settings(detector: str) -> dict[str, str]:
+    """What a file from before a setting existed was made with."""
+    scenario = Scenario(argparse.Namespace(scenario=None, name=detector), default_snrs=[0])
+    return settings_of(scenario, Sweep(scenario, jobs=1))
 
 
 def require_writable(path: str) -> None:
@@ -73,15 +82,17 @@ class ResultsFile:
         with open(self.path, "rb") as file:
             text = decode(file.read()).lstrip("\ufeff")
         reader = csv.DictReader(io.StringIO(text, newline=None), restval="")
-        if not {*self.settings, *Point(0).as_dict()} <= set(reader.fieldnames or []):
+        columns = set(reader.fieldnames or [])
+        if not {"format_version", "detector", *Point(0).as_dict()} <= columns:
             raise ValueError("it is not a sweep's results")
-        return [self.point_of(row) for row in reader if any(row.values())]
+        is_whole = columns >= set(self.settings)
+        defaults = {} if is_whole else default_settings(self.settings["detector"])
+        return [self.point_of(defaults | row) for row in reader if any(row.values())]
 
     def point_of(self, row: dict[str, str]) -> Point:
         for name, wanted in self.settings.items():
-            if not same_cell(row[name], wanted):
-                raise ValueError(f"it was made with {name} {row[name]!r:.40}, not "
-                                 f"{wanted!r:.40}")
+            if not same_cell(found := row.get(name, ""), wanted):
+                raise ValueError(f"it was made with {name} {found!r:.40}, not {wanted!r:.40}")
         counts = [values.whole(row[field.name]) for field in dataclasses.fields(Point)[1:]]
         if min(counts) < 0:
             raise ValueError("it holds a negative count")

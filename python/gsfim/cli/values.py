@@ -27,6 +27,10 @@ def number(text: str) -> float:
     return float(exact(text))
 
 
+def numbers(text: str) -> list[float]:
+    return [number(part) for part in text.replace(",", " ").split()]
+
+
 def whole(text: str) -> int:
     value = exact(text)
     if not -2**64 < value < 2**64 or value != value.to_integral_value():

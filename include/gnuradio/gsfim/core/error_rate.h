@@ -51,12 +51,15 @@ public:
                                                const std::vector<double>& snrs_db,
                                                uint64_t max_subblocks = UINT64_MAX);
 
+    //! For each user, in how many of the frames run so far its channel lost rank.
+    std::vector<uint64_t> deficient_frames() const;
+
 private:
     class worker;
 
     std::vector<std::unique_ptr<worker>> d_workers;
     std::unique_ptr<thread_team> d_team;
-    std::mutex d_mutex; // one run at a time
+    mutable std::mutex d_mutex; // one run at a time
 };
 
 } // namespace gr::gsfim::core

@@ -14,6 +14,12 @@ struct precoding {
     matrix_stack weights;
     //! Those whose channel, within its null space, lost rank on some subcarrier.
     std::vector<int> deficient_users;
+
+    //! \name The two factors of `hybrid`'s weights; empty for the other precoders
+    //! @{
+    matrix_stack analog;  //!< one Ntx × chains matrix, with entries of modulus 1
+    matrix_stack digital; //!< for each subcarrier, chains × all users' virtual antennas
+    //! @}
 };
 
 //! Which basis of a null space a user gets. `continuous` costs more, and is what a
@@ -24,13 +30,17 @@ enum class null_basis { any, continuous };
 /*!
  * \brief The precoder F for a channel H, subcarrier by subcarrier: eq. (7).
  *
- * Each user's columns lie in the null space of the other users' channels.
- * - `bd`: they are orthonormal, and do not depend on its own channel. Power minimisation
- *   then replaces F by H⁺HF, which every user receives unchanged.
+ * - `bd`: each user's columns are orthonormal, lie in the null space of the other users'
+ *   channels, and do not depend on its own. Power minimisation then replaces F by H⁺HF,
+ *   which every user receives unchanged.
  * - `matched`: they are PHᴴ(HPHᴴ)^(-1/2)·W, with its own H, the projector P on that null
  *   space and a fixed W. That is continuous over frequency, and already of least power.
+ * - `regularized`: `bd`, with the part that the user hears let out of the null space
+ *   where the others would hear less of it than of their noise. See leakage_power().
+ * - `hybrid`: `bd` behind one matrix of phase shifters for the whole band.
  *
- * The weights are finite, and no column is longer than 1, whatever the rank of H.
+ * Power control then scales each user's columns, and keeps the total. The weights are
+ * finite, and their mean energy per column is at most 1, whatever the rank of H.
  *
  * It keeps what depends on the link alone, and scratch memory: use one per thread.
  */
@@ -52,6 +62,11 @@ public:
      */
     precoding operator()(const matrix_stack& channel, float noise_power);
 
+    //! Throws what operator() would, for a caller that designs later or elsewhere.
+    static void require_valid(const link_config& config,
+                              const matrix_stack& channel,
+                              float noise_power);
+
 private:
     link_config d_config;
     std::unique_ptr<precoder_method> d_method;
@@ -63,7 +78,7 @@ GSFIM_API matrix_stack precoder_weights(const link_config& config,
                                         float noise_power = 0);
 
 //! precoder_weights() as the paper writes it, with an SVD per user and subcarrier. The
-//! null spaces are the same; the bases within them are not.
+//! null spaces are the same; the bases within them are not, and are not continuous.
 GSFIM_API matrix_stack plain_precoder_weights(const link_config& config,
                                               const matrix_stack& channel,
                                               float noise_power = 0);
@@ -74,11 +89,19 @@ GSFIM_API matrix_stack equivalent_channel(const link_config& config,
                                           const matrix_stack& weights,
                                           int user);
 
+//! The mean power that each of a user's antennas gets from the other users' signals. A
+//! detector adds it to N0 where link_config::precoder_leaks().
+GSFIM_API double leakage_power(const link_config& config,
+                               const matrix_stack& channel,
+                               const matrix_stack& weights,
+                               int user);
+
 /*!
  * \brief The mean energy transmitted per user and data subcarrier, the S of the SNR.
  *
  * It is Na·Naf/Nf. With uncorrelated antennas and a null space of d ≥ Nrx dimensions,
- * power minimisation lowers that of `bd` by the factor Nrx/d.
+ * power minimisation lowers that by the factor Nrx/d, except for `matched`. The null
+ * spaces of `hybrid` are those within its RF chains.
  */
 GSFIM_API double transmit_energy(const link_config& config);
 
