@@ -1,89 +1,44 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What the benchmark times, and against what."""
+"""What every kind of benchmark is made of."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from .. import bench_python, detector_settings, link_config, simulated_channel
+from .. import link_config
+
+Result = dict[str, Any]
 
 
 @dataclass
 class Case:
     name: str
     make: Callable[[link_config], Any]
-    baseline: str | None = None
+    baselines: tuple[str, ...] = ()  # the fastest of them counts
     has_threads: bool = False
 
+    def comparison(self, seconds: dict[str, float]) -> Result:
+        """The last fields of a result, from the times of all cases that ran."""
+        present = [name for name in self.baselines if name in seconds]
+        best = min(present, key=seconds.__getitem__, default=None)
+        return {"baseline": best,
+                "speedup": seconds[best] / seconds[self.name] if best else None}
 
-@dataclass
-class Heat:
-    """Cases that take turns on the same frames."""
 
-    channel: simulated_channel
-    frames: int
+class Heat(ABC):
+    """Cases that take short turns on the same input, so that a busy moment slows them
+    all."""
+
     cases: list[Case]
 
-
-def own(name: str, settings: detector_settings, baseline: str | None = None,
-        soft: bool = False) -> Case:
-    return Case(name, lambda config: bench_python.own_detector(config, settings, soft),
-                baseline, settings.threads > 1)
+    @abstractmethod
+    def run(self, cases: list[Case]) -> list[Result]:
+        """Times some of its cases."""
 
 
-def can_run(settings: detector_settings, config: link_config) -> bool:
-    try:
-        settings.resolved(config)
-    except ValueError:
-        return False
-    return True
-
-
-def detector_heats(channel: simulated_channel, asked: detector_settings) -> list[Heat]:
-    """Every detector that can run the link. The slow baselines get fewer frames."""
-    def cases(*entries: tuple[str, str | None]) -> list[Case]:
-        return [own(name, asked.replace(name=name), baseline) for name, baseline in entries
-                if can_run(asked.replace(name=name), channel.config)]
-
-    main = cases(("admm-plain", None), ("admm", "admm-plain"), ("ep", "admm-plain"),
-                 ("near-ml", "admm-plain"), ("ml", "admm-plain"))
-    if not asked.separate:
-        main.insert(-2, own("ep-soft", asked.replace(name="ep"), "admm-plain", True))
-        main.append(own("near-ml-soft", asked.replace(name="near-ml"), "admm-plain", True))
-    main += [own(f"{name}-2-threads", asked.replace(name=name, threads=2), name)
-             for name in ("admm", "ep", "near-ml")]
-    return [Heat(channel, 24, main),
-            Heat(channel, 1, cases(("obmmse-plain", None), ("obmmse", "obmmse-plain"))),
-            Heat(channel, 3, cases(("smmp-plain", None), ("smmp", "smmp-plain")))]
-
-
-def sphere_heat() -> Heat:
-    """Conventional 4 x 4 16-QAM, with a new channel for each vector."""
-    config = link_config(users=1, tx_antennas=4, rx_antennas=4, virtual_antennas=4,
-                         active_antennas=4, subblock_size=1, active_subcarriers=1,
-                         order=16, symbols_per_frame=1)
-    cases = [own("ml-4x4", detector_settings("ml"), "ml-4x4-itpp")]
-    if hasattr(bench_python, "itpp_sphere_decoder"):
-        # IT++ is fastest when it starts from about this many times the noise's length.
-        cases.insert(0, Case("ml-4x4-itpp", lambda _: bench_python.itpp_sphere_decoder(1.6)))
-    return Heat(simulated_channel(config, "iid", 20), 60, cases)
-
-
-def size_heats() -> list[Heat]:
-    """Other links, each at an SNR where its BER is about 1e-4 to 1e-3."""
-    links = [("64qam", link_config(order=64), 20)]
-    links += [(f"wide-nf{nf}", link_config("wide", subblock_size=nf,
-                                           active_subcarriers=nf // 2), 6)
-              for nf in (2, 4, 8, 16, 32)]
-    links += [("odd-size", link_config(
-        users=3, tx_antennas=21, rx_antennas=7, virtual_antennas=7, active_antennas=3,
-        subblock_size=6, active_subcarriers=4, order=16, rotation="vandermonde"), 14)]
-    return [Heat(simulated_channel(config.replace(power_min=False), "iid", snr_db), 12,
-                 [own(f"{name}-{label}", detector_settings(name))
-                  for name in ("admm", "ep", "near-ml")])
-            for label, config, snr_db in links]
-
-
-def standard_heats() -> list[Heat]:
-    base = simulated_channel(link_config(), "iid", 8)
-    return [*detector_heats(base, detector_settings()), sphere_heat(), *size_heats()]
+def comparison_cells(result: Result) -> tuple[str, str]:
+    """For the columns "speed" and "against"."""
+    if not result["baseline"]:
+        return "", ""
+    return f"{result['speedup']:.{1 if result['speedup'] >= 2 else 2}f}x", result["baseline"]
