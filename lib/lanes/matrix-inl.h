@@ -26,6 +26,7 @@ struct lane_matrix {
     {
         return { column(first), rows, count, stride };
     }
+    lane_matrix first_rows(int count) const { return { data, count, columns, stride }; }
     lane_matrix rows_from(int first) const
     {
         return { data + first, rows - first, columns, stride };

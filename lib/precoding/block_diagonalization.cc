@@ -4,6 +4,7 @@
 
 #include "precoding/matched_mixing.h"
 #include "precoding/method.h"
+#include <optional>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "precoding/block_diagonalization.cc"
@@ -11,6 +12,7 @@
 
 #include "precoding/channel-inl.h"
 #include "precoding/matched-inl.h"
+#include "precoding/projection-inl.h"
 #include "precoding/separation-inl.h"
 #include "precoding/transport-inl.h"
 
@@ -24,25 +26,35 @@ public:
         : d_minimises(power_min && sizes.null_space() > sizes.rx),
           d_channel(sizes),
           d_separator(sizes),
-          d_transport(basis == null_basis::continuous && sizes.users > 1
-                          ? std::make_unique<lane_transport>(sizes)
-                          : nullptr),
           d_ranks(sizes),
           d_weights(sizes.tx, sizes.users * sizes.streams)
     {
+        if (basis == null_basis::any || sizes.users == 1) {
+            return;
+        }
+        if (sizes.null_space() > sizes.streams) {
+            d_projector.emplace(sizes);
+        } else {
+            d_transport.emplace(sizes);
+        }
     }
 
     void design(const matrix_stack& channel, float, precoding& result) override
     {
+        if (d_projector) {
+            d_projector->follow(channel, result.weights);
+        }
         for (int first = 0; first < channel.subcarriers(); first += lane_count) {
             const lane_matrix adjoint =
                 d_channel.load_adjoint(lane_group(channel.view(), first));
             normalise_columns(adjoint, 1); // which leaves the null spaces be
-            if (d_transport) {
-                d_separator.find_bases(adjoint, d_transport->bases());
-                d_transport->follow(first == 0, d_weights);
+            if (d_projector) {
+                load_lanes(lane_group(result.weights.view(), first), d_weights.data);
             } else {
                 d_separator.find_bases(adjoint, d_weights);
+            }
+            if (d_transport) {
+                d_transport->follow(first == 0, d_weights);
             }
             d_ranks.check(adjoint, d_weights);
             if (d_minimises) {
@@ -66,7 +78,8 @@ private:
     bool d_minimises;
     lane_channel d_channel;
     lane_separator d_separator;
-    std::unique_ptr<lane_transport> d_transport; // null if any basis will do
+    std::optional<lane_projector> d_projector; // a continuous basis takes one of these
+    std::optional<lane_transport> d_transport;
     lane_rank_check d_ranks;
     owned_lane_matrix d_weights;
 };

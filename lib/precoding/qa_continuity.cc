@@ -87,7 +87,7 @@ GSFIM_TEST(neighbouring_subcarriers_have_much_the_same_weights)
     }
 }
 
-//! One user's weights by SVDs in double precision, from those on the first subcarrier.
+//! User 0's weights by SVDs in double precision: each is the closest to the one before.
 std::vector<Eigen::MatrixXcd> plain_transport(const link_config& config,
                                               const matrix_stack& channel,
                                               const Eigen::MatrixXcd& start)
@@ -95,7 +95,6 @@ std::vector<Eigen::MatrixXcd> plain_transport(const link_config& config,
     using svd = Eigen::JacobiSVD<Eigen::MatrixXcd>;
     const int others = (config.users() - 1) * config.rx_antennas();
     std::vector<Eigen::MatrixXcd> weights;
-    Eigen::MatrixXcd below;
     for (int k = 0; k < channel.subcarriers(); ++k) {
         const Eigen::MatrixXcd spared =
             as_matrix(channel, k).bottomRows(others).cast<std::complex<double>>();
@@ -105,13 +104,10 @@ std::vector<Eigen::MatrixXcd> plain_transport(const link_config& config,
         if (k == 0) {
             weights.push_back(start);
         } else {
-            const svd overlap(basis.adjoint() * below,
-                              Eigen::ComputeFullU | Eigen::ComputeFullV);
-            const Eigen::MatrixXcd turn = overlap.matrixU() * overlap.matrixV().adjoint();
-            const Eigen::MatrixXcd choice = below.adjoint() * weights.back();
-            weights.emplace_back(basis * (turn * choice));
+            const svd overlap(basis.adjoint() * weights.back(),
+                              Eigen::ComputeThinU | Eigen::ComputeThinV);
+            weights.emplace_back(basis * overlap.matrixU() * overlap.matrixV().adjoint());
         }
-        below = basis;
     }
     return weights;
 }
@@ -182,7 +178,6 @@ GSFIM_TEST(a_users_basis_does_not_depend_on_its_own_channel)
 
 GSFIM_TEST(the_basis_stays_orthonormal_over_any_band_and_any_jump)
 {
-    const link_config config(multi_user(2, 4, 2, 2, false));
     auto channel = random_stack({ 20000, 4, 4 }, 7);
     // Here the users trade places, and no basis is closer than another.
     for (int k = 100; k < 104; ++k) {
@@ -191,10 +186,13 @@ GSFIM_TEST(the_basis_stays_orthonormal_over_any_band_and_any_jump)
         }
     }
     on_every_simd_target([&] {
-        const auto weights = precoder_weights(config, channel);
-        for (const int k : { 101, 102, 103, 19999 }) {
-            const Eigen::MatrixXcf own = as_matrix(weights, k).leftCols(2);
-            CPPUNIT_ASSERT(own.adjoint().lazyProduct(own).isIdentity(1e-5));
+        for (const int streams : { 1, 2 }) {
+            const link_config config(multi_user(2, 4, 2, streams, false));
+            const auto weights = precoder_weights(config, channel);
+            for (const int k : { 101, 102, 103, 19999 }) {
+                const Eigen::MatrixXcf own = as_matrix(weights, k).leftCols(streams);
+                CPPUNIT_ASSERT(own.adjoint().lazyProduct(own).isIdentity(1e-5));
+            }
         }
     });
 }

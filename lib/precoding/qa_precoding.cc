@@ -19,6 +19,19 @@ GSFIM_TEST(leakage_between_users_is_under_minus_80_db)
     });
 }
 
+GSFIM_TEST(either_basis_keeps_more_users_apart_than_a_vector_has_lanes)
+{
+    const link_config config(multi_user(19, 22, 1, 2, true));
+    const auto channel = random_stack(config.channel_shape(), 1);
+    on_every_simd_target([&] {
+        for (const auto basis : { null_basis::any, null_basis::continuous }) {
+            const precoding design = precoder_design(config, basis)(channel, 0);
+            CPPUNIT_ASSERT(leakage(config, channel, design.weights) < 1e-8);
+            CPPUNIT_ASSERT(design.deficient_users.empty());
+        }
+    });
+}
+
 GSFIM_TEST(the_fast_precoder_spans_the_null_spaces_of_the_plain_one)
 {
     // Here each null space has exactly Ns dimensions, so the projectors must be equal.
