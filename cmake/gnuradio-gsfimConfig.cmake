@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
 include(CMakeFindDependencyMacro)
-find_dependency(Gnuradio 3.10 COMPONENTS fft)
+find_dependency(Gnuradio 3.10 COMPONENTS blocks fec fft)
 include(${CMAKE_CURRENT_LIST_DIR}/gnuradio-gsfimTargets.cmake)

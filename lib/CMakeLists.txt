@@ -23,7 +23,8 @@ target_compile_definitions(gsfim-core PUBLIC
     "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)"
 )
 target_link_libraries(gsfim-core PUBLIC
-    gnuradio::gnuradio-fft Eigen3::Eigen hwy::hwy fmt::fmt Threads::Threads
+    gnuradio::gnuradio-fft gnuradio::gnuradio-fec
+    Eigen3::Eigen hwy::hwy fmt::fmt Threads::Threads
 )
 
 add_library(gnuradio-gsfim SHARED)
@@ -36,6 +37,19 @@ gsfim_compile_together(gnuradio-gsfim blocks
     blocks/receiver.cc
     blocks/stage_blocks.cc
     blocks/transmitter.cc
+)
+gsfim_compile_together(gnuradio-gsfim air_blocks
+    blocks/base_station.cc
+    blocks/channel_recorder.cc
+    blocks/estimator.cc
+    blocks/fec_codec.cc
+    blocks/frame_decoder.cc
+    blocks/framer.cc
+    blocks/messages.cc
+    blocks/packet_decoder.cc
+    blocks/packet_encoder.cc
+    blocks/synchronizer.cc
+    blocks/user_terminal.cc
 )
 target_include_directories(gnuradio-gsfim PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
@@ -62,12 +76,18 @@ endif()
 if(BUILD_TESTING AND CPPUNIT_FOUND)
     file(GLOB suites CONFIGURE_DEPENDS */qa_*.cc)
     add_executable(gsfim-core-tests)
-    gsfim_compile_together(gsfim-core-tests tests
-        testing/detection.cc testing/runner.cc testing/testing.cc ${suites}
+    gsfim_compile_together(gsfim-core-tests testing
+        testing/detection.cc testing/runner.cc testing/testing.cc
     )
     target_link_libraries(gsfim-core-tests PRIVATE gsfim-core PkgConfig::CPPUNIT)
     foreach(source IN LISTS suites)
         get_filename_component(suite ${source} NAME_WE)
+        string(REGEX MATCH "/(coding|framing|reception)/[^/]*$" is_air ${source})
+        if(is_air)
+            gsfim_compile_together(gsfim-core-tests air_tests ${source})
+        else()
+            gsfim_compile_together(gsfim-core-tests testing ${source})
+        endif()
         add_test(NAME core.${suite} COMMAND gsfim-core-tests ${suite})
         set_tests_properties(core.${suite} PROPERTIES TIMEOUT 600)
     endforeach()

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "blocks/backlog.h"
 #include "blocks/streams.h"
 #include "config/checks.h"
 #include <gnuradio/gsfim/channel_model.h>
@@ -11,52 +12,88 @@ namespace {
 class channel_model_impl : public batching<channel_model>
 {
 public:
-    channel_model_impl(const link_config& config, simulated_channel::sptr channel)
-        : sync_block("channel_model",
-                     antenna_ports(config.tx_antennas()),
-                     antenna_ports(config.rx_antennas(), config.users())),
+    channel_model_impl(const link_config& config,
+                       simulated_channel::sptr channel,
+                       const std::optional<frame_settings>& frames)
+        : block("channel_model",
+                antenna_ports(config.tx_antennas()),
+                antenna_ports(config.rx_antennas(), config.users())),
           d_config(config),
-          d_air(std::move(channel)),
-          d_received(config.samples_per_symbol(), config.channel_shape().rows)
+          d_air(std::move(channel), frames ? frames->dac_gain(config) : 1),
+          d_heard(config.users(), backlog<core::sample>(config.rx_antennas()))
     {
+        if (frames) {
+            d_air.hold_draw(0);
+        }
+        // From this the scheduler gives the input room for two OFDM symbols.
         set_output_multiple(config.samples_per_symbol());
         set_tag_propagation_policy(TPP_DONT);
         reserve_batches(config.samples_per_symbol());
     }
 
-    int work(int noutput_items,
-             gr_vector_const_void_star& inputs,
-             gr_vector_void_star& outputs) override
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override
     {
-        const int length = d_config.samples_per_symbol();
-        const auto sent = input_view(inputs[0], noutput_items, d_config.tx_antennas());
-        for (int first = 0; first < noutput_items; first += length) {
-            d_air.pass(
-                (nitems_read(0) + first) / length, sent.slice(first, length), d_received);
-            for (int user = 0; user < d_config.users(); ++user) {
-                const auto own =
-                    output_view(outputs[user], noutput_items, d_config.rx_antennas());
-                core::extract_user(d_received, user, own.slice(first, length));
+        required[0] =
+            waiting() > 0 && nitems_read(0) > 0 ? 0 : d_config.samples_per_symbol();
+    }
+
+    int general_work(int noutput_items,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override
+    {
+        if (nitems_read(0) == 0) {
+            for (auto& samples : d_heard) {
+                samples.clear(); // of an earlier run
             }
         }
-        return noutput_items;
+        const size_t length = d_config.samples_per_symbol();
+        const auto sent = input_view(inputs[0], available[0], d_config.tx_antennas());
+        size_t taken = 0;
+        for (; taken + length <= sent.items() &&
+               waiting() + length <= size_t(noutput_items);
+             taken += length) {
+            d_air.pass((nitems_read(0) + taken) / length,
+                       sent.slice(taken, length),
+                       [&](int user, core::const_signal_view heard) {
+                           d_heard[user].add(heard.values());
+                       });
+        }
+        consume_each(int(taken));
+
+        for (int user = 0; user < d_config.users(); ++user) {
+            produce(user, d_heard[user].drain(outputs[user], noutput_items));
+        }
+        return WORK_CALLED_PRODUCE;
     }
 
 private:
+    //! The most samples that any user has yet to be given.
+    size_t waiting() const
+    {
+        size_t most = 0;
+        for (const auto& samples : d_heard) {
+            most = std::max(most, samples.items());
+        }
+        return most;
+    }
+
     link_config d_config;
     core::propagation d_air;
-    core::signal_buffer d_received;
+    std::vector<backlog<core::sample>> d_heard;
 };
 
 } // namespace
 
-channel_model::sptr channel_model::make(simulated_channel::sptr channel)
+channel_model::sptr channel_model::make(simulated_channel::sptr channel,
+                                        const std::optional<frame_settings>& frames)
 {
     if (!channel) {
         core::refuse("the channel model needs a simulated channel.");
     }
     const link_config config = channel->config();
-    return gnuradio::make_block_sptr<channel_model_impl>(config, std::move(channel));
+    return gnuradio::make_block_sptr<channel_model_impl>(
+        config, std::move(channel), frames);
 }
 
 } // namespace gr::gsfim

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "blocks/streams.h"
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
 #include <gnuradio/gsfim/mapper.h>
 
 namespace gr::gsfim {
@@ -35,7 +33,7 @@ public:
     {
         const uint64_t first = bits_mapped();
         uint64_t end = 8 * (nitems_read(0) + available[0]);
-        if (is_all_input(available[0])) {
+        if (is_all_input(*this, 0, available[0])) {
             const uint64_t frame = d_config.bits_per_frame();
             end = (end + frame - 1) / frame * frame;
             if (first >= end) {
@@ -66,13 +64,6 @@ private:
         return nitems_written(0) / d_config.subblock_size() * d_width;
     }
 
-    //! Whether the input has ended, with nothing beyond what the scheduler has shown.
-    bool is_all_input(int available) const
-    {
-        const auto input = detail()->input(0);
-        const thread::scoped_lock lock(*input->mutex());
-        return input->done() && input->items_available() == available;
-    }
 
     link_config d_config;
     size_t d_width;

@@ -6,6 +6,8 @@
 #define INCLUDED_GSFIM_BLOCKS_STREAMS_H
 
 #include <gnuradio/block.h>
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
 #include <gnuradio/gsfim/core/views.h>
 #include <gnuradio/io_signature.h>
 #include <numeric>
@@ -28,9 +30,23 @@ inline core::const_signal_view input_view(const void* port, size_t items, int an
     return { static_cast<const core::sample*>(port), items, antennas };
 }
 
+inline core::span<const uint8_t> input_bytes(const void* port, size_t items)
+{
+    return { static_cast<const uint8_t*>(port), items };
+}
+
 inline core::signal_view output_view(void* port, size_t items, int antennas)
 {
     return { static_cast<core::sample*>(port), items, antennas };
+}
+
+//! Whether an input has ended, with nothing beyond the items that the scheduler has
+//! shown.
+inline bool is_all_input(const block& reader, int port, int available)
+{
+    const auto input = reader.detail()->input(port);
+    const thread::scoped_lock lock(*input->mutex());
+    return input->done() && input->items_available() == available;
 }
 
 //! How many OFDM symbols a block would like to get at once, where one takes up this much.

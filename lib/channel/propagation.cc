@@ -1,19 +1,19 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "config/checks.h"
 #include "ofdm/antenna_fft.h"
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <gnuradio/gsfim/core/propagation.h>
 #include <gnuradio/gsfim/core/random.h>
-#include <numeric>
 
 namespace gr::gsfim::core {
 
-//! Applies one frame's fading to the samples of an OFDM symbol.
+//! Applies the fading of one instant to the samples of an OFDM symbol.
 class symbol_filter
 {
 public:
     virtual ~symbol_filter() = default;
-    virtual void set_frame(const fading& model, uint64_t frame) = 0;
+    virtual void set_instant(const fading& model, fading_instant when) = 0;
     virtual void apply(const_signal_view sent, signal_view received, bool is_first) = 0;
 };
 
@@ -31,12 +31,6 @@ int fast_fft_size(int needed)
     }
 }
 
-std::vector<int> all_bins(int size)
-{
-    std::vector<int> bins(size);
-    std::iota(bins.begin(), bins.end(), 0);
-    return bins;
-}
 
 //! Linear convolution by overlap and add, one OFDM symbol at a time.
 class tapped_filter : public symbol_filter
@@ -44,8 +38,8 @@ class tapped_filter : public symbol_filter
 public:
     tapped_filter(const link_config& config, const fading& model)
         : d_size(fast_fft_size(config.samples_per_symbol() + model.taps() - 1)),
-          d_fft(d_size, all_bins(d_size)),
-          d_paths(model.path_responses(all_bins(d_size), d_size)),
+          d_fft(d_size),
+          d_paths(model.path_responses(antenna_fft::all_bins(d_size), d_size)),
           d_response({ d_size, config.channel_shape().rows, config.tx_antennas() }),
           d_sent(d_size, d_response.columns()),
           d_faded(d_size, d_response.rows()),
@@ -54,9 +48,9 @@ public:
     {
     }
 
-    void set_frame(const fading& model, uint64_t frame) override
+    void set_instant(const fading& model, fading_instant when) override
     {
-        model.mix_paths(frame, d_paths, d_response);
+        model.mix_paths(when, d_paths, d_response);
     }
 
     void apply(const_signal_view sent, signal_view received, bool is_first) override
@@ -96,9 +90,9 @@ public:
     {
     }
 
-    void set_frame(const fading& model, uint64_t frame) override
+    void set_instant(const fading& model, fading_instant when) override
     {
-        d_response = model.response(frame);
+        d_response = model.response(when);
     }
 
     void apply(const_signal_view sent, signal_view received, bool /*is_first*/) override
@@ -117,7 +111,13 @@ private:
 
 } // namespace
 
-propagation::propagation(simulated_channel::sptr channel) : d_channel(std::move(channel))
+propagation::propagation(simulated_channel::sptr channel, float gain)
+    : d_channel(std::move(channel)),
+      d_gain(gain),
+      d_all_users(d_channel->config().samples_per_symbol(),
+                  d_channel->config().channel_shape().rows),
+      d_one_user(d_channel->config().samples_per_symbol(),
+                 d_channel->config().rx_antennas())
 {
     if (d_channel->fading().taps() > 0) {
         d_filter =
@@ -129,16 +129,46 @@ propagation::propagation(simulated_channel::sptr channel) : d_channel(std::move(
 
 propagation::~propagation() = default;
 
+void propagation::hold_draw(uint64_t draw)
+{
+    if (d_channel->fading().taps() == 0) {
+        refuse("the {} channel exists only on the data subcarriers, so a preamble cannot "
+               "cross it. Choose one with paths, such as etu.",
+               d_channel->fading().profile());
+    }
+    d_held_draw = draw;
+}
+
 void propagation::pass(uint64_t symbol, const_signal_view sent, signal_view received)
 {
-    const uint64_t frame = symbol / d_channel->config().symbols_per_frame();
-    if (d_frame != frame) {
-        d_filter->set_frame(d_channel->fading(), frame);
-        d_frame = frame;
+    const fading& model = d_channel->fading();
+    const fading_instant now =
+        d_held_draw ? model.in_draw(*d_held_draw, symbol) : model.in_stream(symbol);
+    if (!(d_instant == now)) {
+        d_filter->set_instant(model, now);
+        d_instant = now;
     }
     d_filter->apply(sent, received, symbol == 0);
-    random_draw(d_channel->seed(), random_purpose::noise, symbol)
-        .add_gaussian(d_channel->noise_power(), received.values());
+    random_draw(
+        d_channel->seed(), random_purpose::noise, d_held_draw.value_or(0) << 32 ^ symbol)
+        .add_gaussian(d_gain * d_gain * d_channel->noise_power(), received.values());
+}
+
+void propagation::pass(uint64_t symbol, const_signal_view sent, const listener& hear)
+{
+    const link_config& config = d_channel->config();
+    if (symbol == 0 || d_front_ends.empty()) {
+        d_front_ends.clear();
+        const auto amplitude = float(d_gain * std::sqrt(sample_power(config)));
+        for (int user = 0; user < config.users(); ++user) {
+            d_front_ends.emplace_back(config, d_channel->settings(), user, amplitude);
+        }
+    }
+    pass(symbol, sent, d_all_users);
+    for (int user = 0; user < config.users(); ++user) {
+        extract_user(d_all_users, user, d_one_user);
+        hear(user, d_front_ends[user].pass(d_one_user));
+    }
 }
 
 } // namespace gr::gsfim::core

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "channel/settings_checks.h"
 #include "config/checks.h"
 #include <gnuradio/gsfim/core/precoding.h>
 #include <gnuradio/gsfim/simulated_channel.h>
@@ -31,11 +32,17 @@ simulated_channel::sptr simulated_channel::make(const link_config& config,
 
 simulated_channel::simulated_channel(const link_config& config,
                                      const channel_settings& settings)
-    : d_config(config),
-      d_fading(config, settings.profile, settings.seed),
-      d_seed(settings.seed)
+    : d_config(config), d_fading(config, settings), d_settings(settings)
 {
+    d_settings.profile = d_fading.profile();
     set_snr_db(settings.snr_db);
+}
+
+channel_settings simulated_channel::settings() const
+{
+    channel_settings now = d_settings;
+    now.snr_db = d_snr_db;
+    return now;
 }
 
 void simulated_channel::set_snr_db(double snr_db)
@@ -78,6 +85,7 @@ void simulated_channel::require_config(const link_config& config) const
             "the simulated channel was made for another link configuration. Give "
             "the channel and the blocks the same one.");
     }
+    core::require_faultless_radios(d_settings);
 }
 
 } // namespace gr::gsfim

@@ -1,5 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
 gsfim_core_sources(LANES random.cc)
-gsfim_core_sources(channel fading.cc propagation.cc simulated_channel.cc)
+gsfim_core_sources(channel
+    fading.cc
+    front_end.cc
+    jakes_process.cc
+    propagation.cc
+    settings_checks.cc
+    simulated_channel.cc
+)
 gsfim_core_sources(eigen delay_profile.cc)

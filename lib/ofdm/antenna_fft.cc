@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "ofdm/antenna_fft.h"
+#include <numeric>
 
 namespace gr::gsfim::core {
 
@@ -15,6 +16,13 @@ antenna_fft::antenna_fft(int size, std::vector<int> bins)
     }
     // Only the listed bins are ever written.
     std::fill_n(d_inverse.get_inbuf(), size, sample{});
+}
+
+std::vector<int> antenna_fft::all_bins(int size)
+{
+    std::vector<int> bins(size);
+    std::iota(bins.begin(), bins.end(), 0);
+    return bins;
 }
 
 void antenna_fft::forward(const_signal_view samples, signal_view spectrum)

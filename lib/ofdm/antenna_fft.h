@@ -19,6 +19,9 @@ class antenna_fft
 public:
     //! \p bins may be negative, for the frequencies below DC.
     antenna_fft(int size, std::vector<int> bins);
+    explicit antenna_fft(int size) : antenna_fft(size, all_bins(size)) {}
+
+    static std::vector<int> all_bins(int size);
 
     void forward(const_signal_view samples, signal_view spectrum);
     void inverse(const_signal_view spectrum, signal_view samples);

@@ -2,6 +2,7 @@
 
 #include "ofdm/antenna_fft.h"
 #include <gnuradio/gsfim/core/ofdm.h>
+#include <gnuradio/gsfim/core/precoding.h>
 
 namespace gr::gsfim::core {
 
@@ -19,10 +20,18 @@ std::vector<int> subcarrier_frequencies(const link_config& config)
     return frequencies;
 }
 
-ofdm::ofdm(const link_config& config)
+double sample_power(const link_config& config)
+{
+    return config.users() * transmit_energy(config) * config.data_subcarriers() /
+           config.fft_size();
+}
+
+ofdm::ofdm(const link_config& config) : ofdm(config, subcarrier_frequencies(config)) {}
+
+ofdm::ofdm(const link_config& config, const std::vector<int>& frequencies)
     : d_config(config),
-      d_fft(std::make_unique<antenna_fft>(config.fft_size(),
-                                          subcarrier_frequencies(config)))
+      d_carriers(frequencies.size()),
+      d_fft(std::make_unique<antenna_fft>(config.fft_size(), frequencies))
 {
 }
 
@@ -30,12 +39,11 @@ ofdm::~ofdm() = default;
 
 void ofdm::modulate(const_signal_view subcarriers, signal_view samples)
 {
-    const size_t carriers = d_config.data_subcarriers();
     const size_t length = d_config.samples_per_symbol();
     const int prefix = d_config.prefix_length();
-    for (size_t i = 0; i < subcarriers.items() / carriers; ++i) {
+    for (size_t i = 0; i < subcarriers.items() / d_carriers; ++i) {
         const signal_view symbol = samples.slice(i * length, length);
-        d_fft->inverse(subcarriers.slice(i * carriers, carriers),
+        d_fft->inverse(subcarriers.slice(i * d_carriers, d_carriers),
                        symbol.slice(prefix, d_config.fft_size()));
         std::copy(symbol.item(length - prefix), symbol.item(length), symbol.item(0));
     }
@@ -43,12 +51,11 @@ void ofdm::modulate(const_signal_view subcarriers, signal_view samples)
 
 void ofdm::demodulate(const_signal_view samples, signal_view subcarriers)
 {
-    const size_t carriers = d_config.data_subcarriers();
     const size_t length = d_config.samples_per_symbol();
     for (size_t i = 0; i < samples.items() / length; ++i) {
         d_fft->forward(
             samples.slice(i * length + d_config.prefix_length(), d_config.fft_size()),
-            subcarriers.slice(i * carriers, carriers));
+            subcarriers.slice(i * d_carriers, d_carriers));
     }
 }
 

@@ -50,10 +50,16 @@ link_parameters single_user(const link_sizes& sizes, int subblocks_per_symbol)
     return p;
 }
 
+std::vector<uint8_t> random_bytes(size_t count, uint64_t seed)
+{
+    std::vector<uint8_t> bytes(count);
+    random_draw(seed, random_purpose::bits, 0).fill_bytes(bytes);
+    return bytes;
+}
+
 std::vector<uint8_t> random_bits(size_t count, uint64_t seed)
 {
-    std::vector<uint8_t> bits(count);
-    random_draw(seed, random_purpose::bits, 0).fill_bytes(bits);
+    std::vector<uint8_t> bits = random_bytes(count, seed);
     for (uint8_t& bit : bits) {
         bit &= 1U;
     }

@@ -35,6 +35,7 @@ struct link_sizes {
 //! minimisation.
 link_parameters single_user(const link_sizes& sizes, int subblocks_per_symbol = 4);
 
+std::vector<uint8_t> random_bytes(size_t count, uint64_t seed);
 std::vector<uint8_t> random_bits(size_t count, uint64_t seed);
 signal_buffer random_signal(size_t items, int antennas, uint64_t seed);
 matrix_stack random_stack(stack_shape shape, uint64_t seed);

@@ -9,6 +9,13 @@ gsfim_add_python_module(gsfim_python
 )
 target_compile_definitions(gsfim_python PRIVATE GSFIM_VERSION="${PROJECT_VERSION}")
 
+gsfim_add_python_module(air_python
+    bindings/air_blocks.cc
+    bindings/air_module.cc
+    bindings/air_settings.cc
+)
+target_link_libraries(air_python PRIVATE gnuradio::gnuradio-fec)
+
 # The build directory holds a working package, whose sources are links to these.
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py *.pyi py.typed cli/*.py)
 foreach(source IN LISTS sources)

@@ -4,6 +4,22 @@
 Make a link_config, and give it to the blocks or to the functions on NumPy arrays.
 """
 
+from .air_python import (
+    air_frame_version,
+    base_station,
+    channel_code,
+    channel_recorder,
+    estimator,
+    fec_decoder,
+    fec_encoder,
+    frame_decoder,
+    frame_settings,
+    framer,
+    packet_decoder,
+    packet_encoder,
+    synchronizer,
+    user_terminal,
+)
 from .gsfim_python import (
     channel_model,
     deinterleave,
@@ -37,10 +53,13 @@ from .gsfim_python import (
 from .gsfim_python import version as __version__
 
 __all__ = [
-    "__version__", "channel_model", "deinterleave", "deinterleave_channel",
-    "deinterleaver", "demapper", "detector", "detector_settings", "error_counter",
-    "error_counts", "error_rate_simulator", "frame_version", "interleave", "interleaver",
-    "link_config", "map_bits", "mapper", "ofdm_demodulator", "ofdm_modulator", "precoder",
-    "precoder_weights", "receiver", "rotate", "rotator", "set_simd_target", "simd_target",
-    "simd_targets", "simulated_channel", "transmitter",
+    "__version__", "air_frame_version", "base_station", "channel_code", "channel_model",
+    "channel_recorder", "deinterleave", "deinterleave_channel", "deinterleaver", "demapper",
+    "detector", "detector_settings", "error_counter", "error_counts",
+    "error_rate_simulator", "estimator", "fec_decoder", "fec_encoder", "frame_decoder",
+    "frame_settings", "frame_version", "framer", "interleave", "interleaver", "link_config",
+    "map_bits", "mapper", "ofdm_demodulator", "ofdm_modulator", "packet_decoder",
+    "packet_encoder", "precoder", "precoder_weights", "receiver", "rotate", "rotator",
+    "set_simd_target", "simd_target", "simd_targets", "simulated_channel", "synchronizer",
+    "transmitter", "user_terminal",
 ]

@@ -3,25 +3,35 @@
 #ifndef INCLUDED_GSFIM_CHANNEL_MODEL_H
 #define INCLUDED_GSFIM_CHANNEL_MODEL_H
 
+#include <gnuradio/block.h>
+#include <gnuradio/gsfim/frame_settings.h>
 #include <gnuradio/gsfim/simulated_channel.h>
-#include <gnuradio/sync_block.h>
 
 namespace gr::gsfim {
 
 /*!
- * \brief Passes samples through a simulated channel's fading, and adds its noise.
+ * \brief Passes samples through a simulated channel's fading, noise and front ends.
  *
  * - Input: a vector across the Ntx transmit antennas for each sample, from the start of a
- *   frame on.
- * - Outputs: one per user, with a vector across its Nrx antennas for each sample.
+ *   frame on. It is taken in whole OFDM symbols.
+ * - Outputs: one per user, with a vector across its Nrx antennas for each sample. A delay
+ *   or a clock offset makes their lengths differ.
  *
- * The fading changes at each frame's start. No tags pass, as none would through the air.
+ * No tags pass, as none would through the air.
  */
-class GSFIM_API channel_model : virtual public sync_block
+class GSFIM_API channel_model : virtual public block
 {
 public:
     using sptr = std::shared_ptr<channel_model>;
-    static sptr make(simulated_channel::sptr channel);
+
+    /*!
+     * \param channel what to simulate
+     * \param frames the framer's settings, if the input comes from one. The noise then
+     * follows its back-off, and without a Doppler shift the fading stands still.
+     * \throws std::invalid_argument
+     */
+    static sptr make(simulated_channel::sptr channel,
+                     const std::optional<frame_settings>& frames = {});
 };
 
 } // namespace gr::gsfim

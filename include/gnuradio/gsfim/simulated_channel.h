@@ -10,12 +10,6 @@
 
 namespace gr::gsfim {
 
-//! What a user chooses about a simulated channel.
-struct channel_settings {
-    std::string profile = "etu"; //!< one of core::fading::profile_names()
-    double snr_db = 30;          //!< core::transmit_energy() over N0; may be infinite
-    uint64_t seed = 1;           //!< of the fading and the noise
-};
 
 //! What the two ends of a link would know of one frame, if they knew everything.
 struct ideal_knowledge {
@@ -42,8 +36,10 @@ public:
 
     const link_config& config() const { return d_config; }
     const core::fading& fading() const { return d_fading; }
-    uint64_t seed() const { return d_seed; }
-    channel_settings settings() const { return { d_fading.profile(), d_snr_db, d_seed }; }
+    uint64_t seed() const { return d_settings.seed; }
+
+    //! With the profile's canonical name, and the present SNR.
+    channel_settings settings() const;
 
     double snr_db() const { return d_snr_db; }
     //! Takes effect at once. \throws std::invalid_argument for NaN or below -100 dB.
@@ -55,13 +51,14 @@ public:
     //! Computed once for the frames that are in flight, and again if asked for later.
     std::shared_ptr<const ideal_knowledge> knowledge(uint64_t frame) const;
 
-    //! \throws std::invalid_argument unless this channel was made for \p config.
+    //! \throws std::invalid_argument unless this channel was made for \p config, and has
+    //! none of the faults that ideal knowledge leaves out.
     void require_config(const link_config& config) const;
 
 private:
     link_config d_config;
     core::fading d_fading;
-    uint64_t d_seed;
+    channel_settings d_settings;
     std::atomic<double> d_snr_db{ 0 };
     std::atomic<float> d_noise_power{ 0 };
 

@@ -14,6 +14,12 @@ namespace gr::gsfim {
  */
 constexpr int frame_version = 1;
 
+//! The version of what the framer wraps around that signal. Each header carries it.
+constexpr int air_frame_version = 1;
+
+//! The version of the estimator's reports. Each carries it.
+constexpr int report_version = 1;
+
 } // namespace gr::gsfim
 
 #endif

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "bindings.h"
+#include "block_classes.h"
 #include <gnuradio/gsfim/channel_model.h>
 #include <gnuradio/gsfim/demapper.h>
 #include <gnuradio/gsfim/error_counter.h>
@@ -15,12 +15,6 @@
 namespace gr::gsfim::python {
 namespace {
 
-template <typename T>
-using general_class = py::class_<T, block, basic_block, std::shared_ptr<T>>;
-template <typename T>
-using sync_class = py::class_<T, sync_block, block, basic_block, std::shared_ptr<T>>;
-template <typename T>
-using hier_class = py::class_<T, hier_block2, std::shared_ptr<T>>;
 
 template <typename T>
 void bind_stage(py::module_& m, const char* name, const char* doc)
@@ -96,11 +90,12 @@ void bind_blocks(py::module_& m)
     def_precoding(hier_class<transmitter>(
         m, "transmitter", "The base station, from each user's bytes to samples."));
 
-    sync_class<channel_model>(
+    general_class<channel_model>(
         m,
         "channel_model",
-        "A simulated channel's fading and noise, with an output for each user.")
-        .def(py::init(&channel_model::make), "channel"_a);
+        "A simulated channel's fading, noise and radio faults, with an output for each "
+        "user. Behind a framer, give it that framer's settings as frames.")
+        .def(py::init(&channel_model::make), "channel"_a, "frames"_a = py::none());
 
     const std::string usual = detector_settings().name;
     def_detecting(general_class<demapper>(m,

@@ -6,11 +6,10 @@
 namespace gr::gsfim::python {
 namespace {
 
-channel_settings
-settings_of(const std::string& profile, double snr_db, const py::object& seed)
+uint64_t seed_from(const py::object& seed)
 {
     try {
-        return { profile, snr_db, seed.cast<uint64_t>() };
+        return seed.cast<uint64_t>();
     } catch (const py::cast_error&) {
         throw py::value_error(
             py::str("the seed must be a whole number from 0 to 2^64 - 1; got {!r:.60}.")
@@ -18,25 +17,68 @@ settings_of(const std::string& profile, double snr_db, const py::object& seed)
     }
 }
 
+//! One number for all users, or a list.
+using numbers = std::variant<double, per_user>;
+
+per_user each_user(const numbers& given)
+{
+    return given.index() == 0 ? per_user{ std::get<0>(given) } : std::get<1>(given);
+}
+
+template <typename Class, typename Field>
+void def_setting(Class& type, const char* name, Field channel_settings::*field)
+{
+    type.def_property_readonly(
+        name, [field](const simulated_channel& self) { return self.settings().*field; });
+}
+
 void bind_channel(py::module_& m)
 {
     const channel_settings usual;
-    py::class_<simulated_channel, simulated_channel::sptr>(
+    py::class_<simulated_channel, simulated_channel::sptr> type(
         m,
         "simulated_channel",
         "A seeded multi-user MIMO channel, and ideal knowledge of it. Give the same "
-        "object to the channel model, the precoder and the demappers.")
-        .def(py::init([](const link_config& config,
+        "object to the channel model, the precoder and the demappers. Each setting after "
+        "doppler_hz is one number for all users, or a list with one for each.");
+    def_setting(type, "doppler_hz", &channel_settings::doppler_hz);
+    def_setting(type, "path_loss_db", &channel_settings::path_loss_db);
+    def_setting(type, "delay", &channel_settings::delay);
+    def_setting(type, "cfo_hz", &channel_settings::cfo_hz);
+    def_setting(type, "clock_ppm", &channel_settings::clock_ppm);
+    def_setting(type, "dc_offset", &channel_settings::dc_offset);
+    type.def(py::init([](const link_config& config,
                          const std::string& profile,
                          double snr_db,
-                         const py::object& seed) {
+                         const py::object& seed,
+                         std::optional<double> doppler_hz,
+                         const numbers& path_loss_db,
+                         const numbers& delay,
+                         const numbers& cfo_hz,
+                         const numbers& clock_ppm,
+                         const numbers& dc_offset) {
                  return simulated_channel::make(config,
-                                                settings_of(profile, snr_db, seed));
+                                                { profile,
+                                                  snr_db,
+                                                  seed_from(seed),
+                                                  doppler_hz,
+                                                  each_user(path_loss_db),
+                                                  each_user(delay),
+                                                  each_user(cfo_hz),
+                                                  each_user(clock_ppm),
+                                                  each_user(dc_offset) });
              }),
              "config"_a,
              "profile"_a = usual.profile,
              "snr_db"_a = usual.snr_db,
-             "seed"_a = usual.seed)
+             "seed"_a = usual.seed,
+             py::kw_only(),
+             "doppler_hz"_a = py::none(),
+             "path_loss_db"_a = per_user(),
+             "delay"_a = per_user(),
+             "cfo_hz"_a = per_user(),
+             "clock_ppm"_a = per_user(),
+             "dc_offset"_a = per_user())
         .def_static("profile_names", core::fading::profile_names)
         .def_property_readonly("config", &simulated_channel::config)
         .def_property_readonly(

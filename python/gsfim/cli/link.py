@@ -1,24 +1,23 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Send a file, or random bits, to every user through the simulated downlink.
 
-It runs a flowgraph in the time domain, and counts each user's errors.
+It runs a flowgraph in the time domain, and counts each user's errors. With --fec or
+--csi estimated the bytes travel in packets, and those of a lost one become zeros.
 """
 
 import argparse
 import os
 import time
-from typing import BinaryIO
+from typing import Any
 
-from gnuradio import gr
-
-from .. import channel_model, error_counter, receiver, transmitter
 from . import report, values
-from .byte_streams import ChunkSource, FileSink, file_chunks, random_chunks
+from .byte_streams import ChunkSource, file_chunks, open_input, open_outputs, random_chunks
+from .downlinks import AirDownlink, Downlink, make_downlink
 from .options import argument
 from .scenario import Scenario
 from .waiting import interruptible
 
-OPTION_GROUPS = ("link", "detector", "channel")
+OPTION_GROUPS = ("link", "detector", "channel", "knowledge", "coding", "frames")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,59 +25,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--input", metavar="FILE", help="what every user is sent")
     parser.add_argument("--output-dir", metavar="DIR",
                         help="user u's bytes go to DIR/user<u>.bin, from 0")
+    parser.add_argument("--save-channels", action="store_true",
+                        help="and its first 1000 estimated channels to DIR/user<u>.npy")
     parser.add_argument("--frames", metavar="N", type=positive, default=100,
                         help="of random bits, when there is no input (100)")
     parser.add_argument("--jobs", metavar="N", type=positive, dest="threads",
                         help="the same as --threads")
-
-
-class Downlink(gr.top_block):
-    """Each user has a source, which may be the same one, and may have a sink."""
-
-    def __init__(self, scenario: Scenario, sources: list[ChunkSource],
-                 sinks: list[FileSink]) -> None:
-        super().__init__("gsfim link")
-        config, channel = scenario.config, scenario.channel
-        base_station = transmitter(config, channel)
-        air = channel_model(channel)
-        self.connect(base_station, air)
-        self.receivers = [receiver(config, scenario.detector, channel, user)
-                          for user in range(config.users)]
-        self.counters = [error_counter() for _ in sources]
-        for user, counter in enumerate(self.counters):
-            self.connect(sources[user], (base_station, user))
-            self.connect(sources[user], (counter, 0))
-            self.connect((air, user), self.receivers[user], (counter, 1))
-        for counter, sink in zip(self.counters, sinks):
-            self.connect(counter, sink)
-
-    def run_with_progress(self, size: int | None) -> None:
-        self.start()
-        with report.progress_bar(size, unit="B", unit_scale=True) as bar:
-            interruptible(self.wait, meanwhile=lambda: bar.update(
-                min(counter.bits() for counter in self.counters) // 8 - bar.n))
-
-
-def open_input(path: str) -> BinaryIO:
-    try:
-        return open(path, "rb")
-    except OSError as error:
-        raise ValueError(f"cannot read the input {report.describe(error)}") from None
-
-
-def open_outputs(folder: str | None, users: int, source: str | None) -> list[FileSink]:
-    if folder is None:
-        return []
-    paths = [os.path.join(folder, f"user{user}.bin") for user in range(users)]
-    for path in paths:
-        if source is not None and os.path.exists(path) and os.path.samefile(path, source):
-            raise ValueError(f"the output {path} is also the input, and would be "
-                             "overwritten. Choose another --output-dir.")
-    try:
-        os.makedirs(folder, exist_ok=True)
-        return [FileSink(path) for path in paths]
-    except OSError as error:
-        raise ValueError(f"cannot write the output {report.describe(error)}") from None
 
 
 def make_sources(args: argparse.Namespace,
@@ -97,33 +49,48 @@ def make_sources(args: argparse.Namespace,
 def run(args: argparse.Namespace) -> report.Report:
     scenario = Scenario(args, default_snrs=[30])
     scenario.require_one_snr()
+    if args.save_channels and not (scenario.is_estimated and args.output_dir is not None):
+        raise ValueError("--save-channels needs --csi estimated and --output-dir.")
     sources, size = make_sources(args, scenario)
-    sinks = open_outputs(args.output_dir, scenario.config.users, args.input)
-    downlink = Downlink(scenario, sources, sinks)
+    downlink = make_downlink(scenario, sources)
+    paths = [] if args.output_dir is None else [
+        os.path.join(args.output_dir, f"user{user}.bin") for user in downlink.users]
+    downlink.write_to(open_outputs(paths, args.input))
+    if args.save_channels and isinstance(downlink, AirDownlink):
+        downlink.save_channels(args.output_dir)
 
     start = time.perf_counter()
-    downlink.run_with_progress(size)
+    downlink.start()
+    with report.progress_bar(size, unit="B", unit_scale=True) as bar:
+        interruptible(downlink.wait, lambda: bar.update(downlink.bytes_done() - bar.n))
     seconds = time.perf_counter() - start
-    for error in [source.error for source in sources] + [sink.error for sink in sinks]:
-        if error:
-            raise error
-    for sink in sinks:
-        sink.file.close()
+    for source in sources:
+        if source.error:
+            raise source.error
     return summarise(scenario, downlink, seconds)
 
 
+def user_table(users: list[dict[str, Any]]) -> str:
+    columns = [("user", "user", "{}"), ("bits", "bits", "{:,}"),
+               ("errors", "bit_errors", "{:,}"), ("BER", "ber", ""),
+               ("packets", "packets", "{:,}"), ("lost", "lost_packets", "{:,}"),
+               ("SNR, dB", "snr_db", "{:.1f}"), ("CFO, Hz", "cfo_hz", "{:z.0f}"),
+               ("Mbit/s", "mbit_per_s", "{:.1f}")]
+    columns = [column for column in columns if column[1] in users[0]]
+    return report.table([title for title, _, _ in columns], [
+        ["-" if user[key] is None else style.format(user[key]) or report.error_rate(user[key])
+         for _, key, style in columns] for user in users])
+
+
 def summarise(scenario: Scenario, downlink: Downlink, seconds: float) -> report.Report:
-    users = [{"user": user, "bits": counter.bits(), "bit_errors": counter.bit_errors(),
-              "ber": counter.ber(), "mbit_per_s": counter.bits() / seconds / 1e6,
-              "budget_hits": downlink.receivers[user].budget_hits()}
-             for user, counter in enumerate(downlink.counters)]
+    users = [{"user": user, **counts, "ber": report.ratio(counts["bit_errors"], counts["bits"]),
+              "mbit_per_s": counts["bits"] / seconds / 1e6}
+             for user, counts in enumerate(downlink.finish())]
     total = sum(user["mbit_per_s"] for user in users)
-    on_air = scenario.config.bit_rate / 1e6
-    rows = [(str(user["user"]), f"{user['bits']:,}", f"{user['bit_errors']:,}",
-             report.error_rate(user["ber"]), f"{user['mbit_per_s']:.1f}") for user in users]
+    on_air = downlink.air_bit_rate() / 1e6
     text = "\n".join([
-        f"{scenario.summary()}, SNR {scenario.snrs_db[0]:g} dB",
-        report.table(("user", "bits", "errors", "BER", "Mbit/s"), rows),
+        f"{scenario.summary()}, SNR {scenario.snrs_db[0]:g} dB", user_table(users),
+        *downlink.remarks(),
         f"Simulated in {seconds:.2f} s. On the air a user would get {on_air:.1f} Mbit/s."])
     return report.Report("link", {"users": users, "mbit_per_s": total, "seconds": seconds,
                                   "air_mbit_per_s_per_user": on_air,

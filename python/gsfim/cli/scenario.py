@@ -5,9 +5,12 @@ import argparse
 import os
 from typing import Any
 
-from .. import detector_settings, link_config, simulated_channel
+from .. import detector_settings, frame_settings, link_config, simulated_channel
 from . import values
-from .options import GROUPS
+from .air_options import GROUPS
+
+MAX_PACKET_SIZE = 65536
+IMPAIRMENTS = ("doppler_hz", "path_loss_db", "delay", "cfo_hz", "clock_ppm", "dc_offset")
 
 
 def base_fields(name: str) -> dict[str, Any]:
@@ -24,7 +27,8 @@ def base_fields(name: str) -> dict[str, Any]:
 class Scenario:
     """Everything is checked as it is made."""
 
-    def __init__(self, args: argparse.Namespace, default_snrs: list[float]) -> None:
+    def __init__(self, args: argparse.Namespace, default_snrs: list[float],
+                 default_code: str = "none") -> None:
         self.given = {} if args.scenario is None else base_fields(args.scenario)
         for option in sum(GROUPS.values(), []):
             if getattr(args, option.field, None) is not None:
@@ -39,6 +43,27 @@ class Scenario:
         channel: dict[str, Any] = {**self.group("channel"), "snr_db": self.snrs_db[0]}
         self.channel = simulated_channel(self.config, **channel)
 
+        self.is_estimated: bool = self.given.get("csi") == "estimated"
+        self.codes: list[str] = self.given.get("fec", [default_code])
+        self.is_soft: bool = self.given.get("soft", True)
+        self.packet_size: int = self.given.get("packet_size", 500)
+        if not 1 <= self.packet_size <= MAX_PACKET_SIZE:
+            raise ValueError(f"the packet size must be from 1 to {MAX_PACKET_SIZE} bytes; "
+                             f"got {self.packet_size}.")
+
+    @property
+    def code(self) -> str:
+        """With ideal knowledge there is no header, so all users are sent alike."""
+        if len(set(self.codes)) > 1 or "user_orders" in self.given:
+            raise ValueError("a code or an order for each user needs --csi estimated.")
+        return self.codes[0]
+
+    def frame_settings(self, **more: Any) -> frame_settings:
+        fields = {**self.group("frames"), **more}
+        settings = frame_settings(self.codes, order=fields.pop("user_orders", None), **fields)
+        settings.require_valid(self.config)
+        return settings
+
     def group(self, title: str) -> dict[str, Any]:
         return {option.field: self.given[option.field] for option in GROUPS[title]
                 if option.field in self.given}
@@ -50,11 +75,16 @@ class Scenario:
 
     def as_dict(self) -> dict[str, Any]:
         return {"config": self.config.as_dict(), "detector": self.detector.as_dict(),
-                "channel": self.channel.profile, "seed": self.channel.seed}
+                "channel": self.channel.profile, "seed": self.channel.seed,
+                "impairments": {name: getattr(self.channel, name) for name in IMPAIRMENTS},
+                "csi": "estimated" if self.is_estimated else "ideal", "fec": self.codes,
+                "soft": self.is_soft}
 
     def summary(self) -> str:
         config = self.config
         return (f"{config.users} user{'s' * (config.users > 1)}, "
                 f"{config.bits_per_subblock} bits a subblock, "
                 f"{self.channel.profile} channel, "
-                f"{'separate ' * self.detector.separate}{self.detector.name}")
+                f"{'separate ' * self.detector.separate}{self.detector.name}"
+                + ", estimated CSI" * self.is_estimated
+                + f", {' and '.join(self.codes)}" * (self.codes != ["none"]))

@@ -22,8 +22,8 @@ inline uint8_t* write_field(uint8_t* bits, int width, uint64_t value)
             boost::endian::native_to_little(copies >> 7 & 0x0101010101010101);
         std::memcpy(bits, &spread, 8);
     }
-    while (width-- > 0) {
-        *bits++ = value >> width & 1U;
+    for (int place = width % 8 - 1; place >= 0; --place) {
+        *bits++ = value >> place & 1U;
     }
     return bits;
 }

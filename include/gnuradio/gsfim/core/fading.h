@@ -3,15 +3,29 @@
 #ifndef INCLUDED_GSFIM_CORE_FADING_H
 #define INCLUDED_GSFIM_CORE_FADING_H
 
+#include <gnuradio/gsfim/channel_settings.h>
 #include <gnuradio/gsfim/link_config.h>
 
 namespace gr::gsfim::core {
 
+class jakes_process;
+
+//! A moment of the fading.
+struct fading_instant {
+    uint64_t draw = 0; //!< different draws are independent
+    double cycles = 0; //!< time within the draw, in periods of the largest Doppler shift
+
+    bool operator==(const fading_instant& other) const
+    {
+        return draw == other.draw && cycles == other.cycles;
+    }
+};
+
 /*!
- * \brief Rayleigh block fading: a function of the seed and the frame's number.
+ * \brief Rayleigh fading: a function of the seed and the instant.
  *
- * Frames and antenna pairs fade independently, with unit mean power. `epa`, `eva` and
- * `etu` are the tapped delay lines of 3GPP TS 36.104, annex B. Each path is a
+ * Antenna pairs fade independently, with unit mean power before any path loss. `epa`,
+ * `eva` and `etu` are the tapped delay lines of 3GPP TS 36.104, annex B. Each path is a
  * fractional-delay filter inside the cyclic prefix, and responses are those of the very
  * filters. `iid` draws every data subcarrier on its own, which no such filter can do.
  */
@@ -20,8 +34,9 @@ class GSFIM_API fading
 public:
     static std::vector<std::string> profile_names();
 
-    //! \throws std::invalid_argument for an unknown profile, or one that the prefix
-    //! cannot hold.
+    //! \throws std::invalid_argument for an unknown profile, one that the prefix cannot
+    //! hold, or a setting out of range.
+    fading(const link_config& config, const channel_settings& settings);
     fading(const link_config& config, const std::string& profile, uint64_t seed);
 
     const std::string& profile() const { return d_profile; }
@@ -29,22 +44,45 @@ public:
     //! The length of the impulse response in samples, or 0 for `iid`.
     int taps() const { return d_paths.empty() ? 0 : int(d_paths.front().size()); }
 
+    //! An OFDM symbol of a stream: in draw 0 with a Doppler shift, and otherwise in the
+    //! draw of its frame.
+    fading_instant in_stream(uint64_t symbol) const;
+
+    //! So many OFDM symbols after the start of a draw.
+    fading_instant in_draw(uint64_t draw, uint64_t symbol) const
+    {
+        return { draw, d_cycles_per_symbol.value_or(0) * double(symbol) };
+    }
+
     //! H on the data subcarriers, shaped as link_config::channel_shape().
-    matrix_stack response(uint64_t frame) const;
+    matrix_stack response(fading_instant when) const;
+
+    //! H at the start of a frame of a stream.
+    matrix_stack response(uint64_t frame) const
+    {
+        return response(in_stream(frame * d_symbols_per_frame));
+    }
 
     //! The paths' own responses, `[frequency][path]`, at frequencies given in bins of an
     //! FFT of this size. Not for `iid`.
     signal_buffer path_responses(const std::vector<int>& bins, int fft_size) const;
 
     //! Writes H at the frequencies of \p paths, which come from path_responses().
-    void mix_paths(uint64_t frame, const_signal_view paths, matrix_stack& response) const;
+    void
+    mix_paths(fading_instant when, const_signal_view paths, matrix_stack& response) const;
 
 private:
+    matrix_stack draw_gains(stack_shape shape, fading_instant when) const;
+
     stack_shape d_shape;
+    int d_symbols_per_frame;
     std::string d_profile;
     uint64_t d_seed;
+    std::optional<double> d_cycles_per_symbol;
+    std::vector<float> d_row_gains;           // from the path loss; empty without any
     std::vector<std::vector<double>> d_paths; // each path's filter, with its mean gain
     signal_buffer d_data_responses;
+    std::shared_ptr<const jakes_process> d_motion; // null unless the fading moves
 };
 
 } // namespace gr::gsfim::core

@@ -16,6 +16,9 @@ class antenna_fft;
  */
 GSFIM_API std::vector<int> subcarrier_frequencies(const link_config& config);
 
+//! The mean power of a sample of the OFDM signal, summed over the transmit antennas.
+GSFIM_API double sample_power(const link_config& config);
+
 /*!
  * \brief OFDM with a cyclic prefix, on any number of antennas.
  *
@@ -25,7 +28,12 @@ class GSFIM_API ofdm
 {
 public:
     explicit ofdm(const link_config& config);
+
+    //! On these subcarriers in place of the link's data subcarriers.
+    ofdm(const link_config& config, const std::vector<int>& frequencies);
     ~ofdm();
+
+    size_t subcarriers() const { return d_carriers; }
 
     //! Turns whole OFDM symbols of data subcarriers into samples.
     void modulate(const_signal_view subcarriers, signal_view samples);
@@ -35,6 +43,7 @@ public:
 
 private:
     link_config d_config;
+    size_t d_carriers;
     std::unique_ptr<antenna_fft> d_fft;
 };
 

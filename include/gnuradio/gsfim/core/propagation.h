@@ -3,37 +3,57 @@
 #ifndef INCLUDED_GSFIM_CORE_PROPAGATION_H
 #define INCLUDED_GSFIM_CORE_PROPAGATION_H
 
+#include <gnuradio/gsfim/core/front_end.h>
 #include <gnuradio/gsfim/simulated_channel.h>
-#include <optional>
+#include <functional>
 
 namespace gr::gsfim::core {
 
 class symbol_filter;
 
 /*!
- * \brief Passes samples through a simulated channel's fading, and adds its noise.
+ * \brief Passes samples through a simulated channel's fading, noise and front ends.
  *
  * A tapped profile is a true linear convolution: each OFDM symbol's echo falls into the
  * next one's prefix. `iid` acts on the data subcarriers of each symbol, and passes
- * nothing else.
+ * nothing else. The fading is held for the length of an OFDM symbol.
  */
 class GSFIM_API propagation
 {
 public:
-    explicit propagation(simulated_channel::sptr channel);
+    //! \p gain is by how much the signal was scaled after the OFDM modulator. The noise
+    //! and the DC offset follow it.
+    explicit propagation(simulated_channel::sptr channel, float gain = 1);
     ~propagation();
 
     /*!
-     * \param symbol the OFDM symbol's number. Call in order; 0 starts afresh.
+     * \brief Keeps to one draw of the fading, whatever the frames.
+     * \throws std::invalid_argument for `iid`, which a synchronizer cannot receive.
+     */
+    void hold_draw(uint64_t draw);
+
+    /*!
+     * \brief The fading and the noise.
+     * \param symbol the OFDM symbol's number. Call in rising order; 0 starts afresh.
      * \param sent that symbol's samples, on the transmit antennas
      * \param received the same instants on all users' antennas, user 0 first
      */
     void pass(uint64_t symbol, const_signal_view sent, signal_view received);
 
+    using listener = std::function<void(int user, const_signal_view samples)>;
+
+    //! The same, followed by each user's front end, whose samples go to \p hear.
+    void pass(uint64_t symbol, const_signal_view sent, const listener& hear);
+
 private:
     simulated_channel::sptr d_channel;
+    float d_gain;
     std::unique_ptr<symbol_filter> d_filter;
-    std::optional<uint64_t> d_frame;
+    std::optional<uint64_t> d_held_draw;
+    std::optional<fading_instant> d_instant;
+    std::vector<front_end> d_front_ends;
+    signal_buffer d_all_users;
+    signal_buffer d_one_user;
 };
 
 } // namespace gr::gsfim::core

@@ -10,7 +10,7 @@
 namespace gr::gsfim::core {
 
 //! What numbers are drawn for. A seed gives each purpose an unrelated sequence.
-enum class random_purpose { bits, fading, noise, detector_starts };
+enum class random_purpose { bits, fading, noise, detector_starts, motion };
 
 /*!
  * \brief Random numbers that are a function of a seed, a purpose and an index.

@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_CHANNEL_CODE_H
+#define INCLUDED_GSFIM_CHANNEL_CODE_H
+
+#include <gnuradio/gsfim/api.h>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace gr::fec {
+class generic_encoder;
+class generic_decoder;
+} // namespace gr::fec
+
+namespace gr::gsfim {
+namespace core {
+class block_code;
+}
+
+/*!
+ * \brief A forward error correcting code: a built-in one, or any from gr-fec.
+ *
+ * The built-in ones are gr-fec's convolutional code of constraint length 7, punctured as
+ * in IEEE 802.11. A frame's header names the code, so a user needs to be given only one
+ * that is not built in. Any number of blocks may share one object.
+ */
+class GSFIM_API channel_code
+{
+public:
+    using sptr = std::shared_ptr<channel_code>;
+
+    //! `none`, `cc-1/2`, `cc-2/3` and `cc-3/4`.
+    static std::vector<std::string> names();
+
+    //! One of names(), or `cc` for `cc-1/2`. \throws std::invalid_argument
+    static sptr make(const std::string& name);
+
+    /*!
+     * \brief A code from gr-fec, used in whole codewords of the size that it was made
+     * for. \param encoder null at a user \param decoder null at a base station \param
+     * llr_scale multiplies the LLRs on their way to the decoder \throws
+     * std::invalid_argument if the two disagree, or the code is a streaming one.
+     */
+    static sptr make(std::shared_ptr<fec::generic_encoder> encoder,
+                     std::shared_ptr<fec::generic_decoder> decoder,
+                     float llr_scale = 1);
+
+    virtual ~channel_code() = default;
+
+    //! One of names(), or `custom`.
+    virtual std::string name() const = 0;
+
+    //! The name's place in names(), and 7 for `custom`: what a frame's header carries.
+    int number() const;
+
+    virtual bool can_encode() const { return true; }
+    virtual bool can_decode() const { return true; }
+
+    //! A coder for one thread.
+    virtual std::unique_ptr<core::block_code> instance() const = 0;
+};
+
+} // namespace gr::gsfim
+
+#endif

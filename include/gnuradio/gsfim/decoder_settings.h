@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_DECODER_SETTINGS_H
+#define INCLUDED_GSFIM_DECODER_SETTINGS_H
+
+#include <gnuradio/gsfim/channel_code.h>
+#include <gnuradio/gsfim/detector_settings.h>
+
+namespace gr::gsfim {
+
+//! How a user decodes its frames.
+struct decoder_settings {
+    detector_settings detector{};
+
+    //! Decode from LLRs, if the detector has them, rather than from hard decisions.
+    bool soft = true;
+
+    //! For frames whose header names a code that is not built in.
+    channel_code::sptr custom_code{};
+
+    //! End the flowgraph's stream once the base station says that this user's has ended.
+    bool stop_at_end = false;
+};
+
+} // namespace gr::gsfim
+
+#endif

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_FRAME_DECODER_H
+#define INCLUDED_GSFIM_FRAME_DECODER_H
+
+#include <gnuradio/block.h>
+#include <gnuradio/gsfim/decoder_settings.h>
+#include <gnuradio/gsfim/packet_counts.h>
+
+namespace gr::gsfim {
+
+/*!
+ * \brief Detects and decodes one user's payload, as each header describes it, into
+ * packets.
+ *
+ * - Input: the estimator's.
+ * - Message output `packets`, and the optional output: those of a packet_decoder.
+ * - Message output `measurement`: a dictionary for each frame, with `frame`, `user`,
+ *   `sample`, `snr_db`, `cfo_hz`, `clock_ppm`, `level_dbfs`, `bytes`, the running counts
+ *   `packets`, `lost_packets` and `crc_failures`, and `evm` if it had a payload.
+ */
+class GSFIM_API frame_decoder : virtual public block
+{
+public:
+    using sptr = std::shared_ptr<frame_decoder>;
+
+    //! \throws std::invalid_argument
+    static sptr
+    make(const link_config& config, int user = 0, const decoder_settings& settings = {});
+
+    //! Takes effect at the next frame. \throws std::invalid_argument
+    virtual void set_detector(const detector_settings& detector) = 0;
+
+    virtual packet_counts counts() const = 0;
+
+    //! How many payloads had a code or a constellation that this block cannot decode.
+    virtual uint64_t undecodable_frames() const = 0;
+
+    //! How many subblocks' searches have stopped at the node budget.
+    virtual uint64_t budget_hits() const = 0;
+
+    //! The latest `measurement`, or an empty dictionary.
+    virtual pmt::pmt_t last_measurement() const = 0;
+};
+
+} // namespace gr::gsfim
+
+#endif

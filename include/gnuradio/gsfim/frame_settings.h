@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_FRAME_SETTINGS_H
+#define INCLUDED_GSFIM_FRAME_SETTINGS_H
+
+#include <gnuradio/gsfim/channel_code.h>
+#include <gnuradio/gsfim/link_config.h>
+#include <cmath>
+
+namespace gr::gsfim {
+
+//! How the base station sends its frames. Users learn what they need from each header.
+struct GSFIM_API frame_settings {
+    //! Each user's code, or one for all.
+    std::vector<channel_code::sptr> codes = { channel_code::make("cc") };
+
+    //! Each user's constellation order, or one for all; empty for the link's.
+    std::vector<int> orders{};
+
+    //! How far an antenna's mean power lies under that of a full-scale tone. Real and
+    //! imaginary parts beyond ±1 are clipped, and counted.
+    double backoff_db = 15;
+
+    //! \name In seconds
+    //! @{
+    double sounding_interval = 0.01; //!< the least time between two soundings
+    double max_report_age = 0.25;    //!< from a sounding to the last frame that uses it
+
+    //! A user's bytes wait this long for its next report. After that they are dropped
+    //! until it returns.
+    double patience = INFINITY;
+
+    double start_time = 0; //!< the first frame's `tx_time`
+    double burst_gap = 0;  //!< added between frames in `tx_time`; no samples fill it
+    //! @}
+
+    //! \throws std::invalid_argument unless these settings suit \p config.
+    void require_valid(const link_config& config) const;
+
+    //! The factor from the OFDM modulator's output to the DAC's input.
+    float dac_gain(const link_config& config) const;
+};
+
+} // namespace gr::gsfim
+
+#endif

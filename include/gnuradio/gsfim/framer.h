@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_FRAMER_H
+#define INCLUDED_GSFIM_FRAMER_H
+
+#include <gnuradio/block.h>
+#include <gnuradio/gsfim/frame_settings.h>
+#include <gnuradio/gsfim/framer_counts.h>
+
+namespace gr::gsfim {
+
+/*!
+ * \brief Sends the users' bytes in frames that a radio can carry.
+ *
+ * It codes, maps, precodes and modulates, and adds the preamble, the header, sounding
+ * symbols and pilots. It starts with sounding alone, and serves the users whose reports
+ * are fresh; the others' bytes wait. A single user is served without reports too.
+ *
+ * - Inputs: each user's bytes, from a packet encoder. The block ends after all have.
+ * - Message input `report`: from the users' estimators.
+ * - Output: a vector across the Ntx antennas for each sample, scaled for a DAC.
+ * - Output tags, on each frame's first sample: `packet_len`, its samples; `tx_time`, as
+ *   gr-uhd takes it; and `frame`, its number.
+ *
+ * Until set_time() is called, time passes only with the samples, and no frame is made
+ * while no user has bytes waiting.
+ */
+class GSFIM_API framer : virtual public block
+{
+public:
+    using sptr = std::shared_ptr<framer>;
+
+    //! \throws std::invalid_argument
+    static sptr make(const link_config& config, const frame_settings& settings = {});
+
+    /*!
+     * \brief Makes the framer follow a radio's clock, and keep sounding while it idles.
+     *
+     * Each frame is then made between half and all of \p lead before its `tx_time`. Call
+     * again every few seconds, since the host's clock drifts from the radio's.
+     *
+     * \param radio_time what the radio's clock reads now, in seconds
+     * \param lead in seconds; it adds to the age of reports
+     * \throws std::invalid_argument
+     */
+    virtual void set_time(double radio_time, double lead = 0.05) = 0;
+
+    virtual framer_counts counts() const = 0;
+};
+
+} // namespace gr::gsfim
+
+#endif

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_FRAMER_COUNTS_H
+#define INCLUDED_GSFIM_FRAMER_COUNTS_H
+
+#include <cstdint>
+#include <vector>
+
+namespace gr::gsfim {
+
+//! What a framer has done for one user.
+struct user_service {
+    bool is_served = false; //!< it had a fresh report at the last frame, or needs none
+    uint64_t bytes = 0;     //!< sent, with the packets' headers
+    uint64_t dropped_bytes = 0; //!< after frame_settings::patience ran out
+    uint64_t reports = 0;       //!< accepted
+    double report_age = 0;      //!< of the one in use at the last frame, in seconds
+};
+
+//! What a framer has done.
+struct framer_counts {
+    uint64_t frames = 0;
+    uint64_t soundings = 0;
+    uint64_t samples = 0;
+    uint64_t clipped_values = 0;
+
+    //! \name Reports that were dropped
+    //! @{
+    uint64_t malformed_reports = 0; //!< also of the wrong size, or not finite
+    uint64_t unknown_user_reports = 0;
+    uint64_t stale_reports = 0;
+    //! @}
+
+    std::vector<user_service> users;
+};
+
+} // namespace gr::gsfim
+
+#endif

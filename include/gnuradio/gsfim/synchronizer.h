@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_SYNCHRONIZER_H
+#define INCLUDED_GSFIM_SYNCHRONIZER_H
+
+#include <gnuradio/block.h>
+#include <gnuradio/gsfim/link_config.h>
+#include <gnuradio/gsfim/synchronizer_counts.h>
+
+namespace gr::gsfim {
+
+/*!
+ * \brief Finds frames on all of a user's antennas, and takes them to the frequency
+ * domain.
+ *
+ * It removes DC, a carrier offset of up to ±6 subcarrier spacings, the common phase of
+ * each OFDM symbol and the drift of the sampling clock. The input may have any scale.
+ *
+ * - Input: a vector across the Nrx antennas for each sample. Values that are not finite
+ *   count as zero.
+ * - Input tag `rx_time`, as gr-uhd gives it: a jump drops the frame under way.
+ * - Output: the data subcarriers of each frame's OFDM symbols after the header.
+ * - Output tag `frame_info`, on each frame's first item: a dictionary of its header and
+ *   of what has been measured.
+ */
+class GSFIM_API synchronizer : virtual public block
+{
+public:
+    using sptr = std::shared_ptr<synchronizer>;
+
+    //! \throws std::invalid_argument for a grid that cannot carry frames.
+    static sptr make(const link_config& config);
+
+    virtual synchronizer_counts counts() const = 0;
+};
+
+} // namespace gr::gsfim
+
+#endif

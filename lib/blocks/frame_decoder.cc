@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/frame_input.h"
+#include "blocks/packet_output.h"
+#include "reception/payload_decoder.h"
+#include <gnuradio/gsfim/frame_decoder.h>
+
+namespace gr::gsfim {
+namespace {
+
+class frame_decoder_impl : public frame_input<packet_output<frame_decoder>>
+{
+public:
+    frame_decoder_impl(const link_config& config,
+                       int user,
+                       const decoder_settings& settings)
+        : block("frame_decoder", antenna_ports(config.rx_antennas()), optional_bytes()),
+          frame_input(config),
+          d_user(user),
+          d_settings(settings),
+          d_decoder(std::make_shared<core::payload_decoder>(config, user, settings)),
+          d_measurement(pmt::make_dict())
+    {
+        message_port_register_out(d_measurement_port);
+    }
+
+    void set_detector(const detector_settings& detector) override
+    {
+        decoder_settings settings = d_settings;
+        settings.detector = detector;
+        d_decoder.set(
+            std::make_shared<core::payload_decoder>(config(), d_user, settings));
+    }
+
+    uint64_t undecodable_frames() const override { return d_refusals.dropped(); }
+    uint64_t budget_hits() const override { return d_budget_hits; }
+    pmt::pmt_t last_measurement() const override { return d_measurement.get(); }
+
+    int general_work(int noutput_items,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override
+    {
+        if (!has_backlog() && gather(inputs[0], available[0])) {
+            decode_frame();
+            // Such a frame has no bytes, so none are left behind.
+            if (d_settings.stop_at_end && info().header.users[d_user].has_ended) {
+                return WORK_DONE;
+            }
+        }
+        return write_payloads(outputs, noutput_items);
+    }
+
+private:
+    int symbols_of(const core::frame_header& header) const override
+    {
+        return estimated_symbols(header, d_user);
+    }
+
+    void decode_frame()
+    {
+        const core::frame_header& header = info().header;
+        const core::user_block& own = header.users[d_user];
+        if (header.number != d_next_frame || own.has_ended) {
+            skip_gap();
+        }
+        d_next_frame = (header.number + 1) & core::frame_number_mask;
+
+        std::optional<double> evm;
+        if (own.bytes > 0) {
+            d_refusals.attempt(*d_logger, [&] { evm = decode_payload(own); });
+            if (!evm) {
+                skip_gap();
+            }
+        }
+        publish_measurement(own, evm);
+    }
+
+    //! Returns the EVM.
+    double decode_payload(const core::user_block& own)
+    {
+        const pmt::pmt_t noise_power = tag_value("noise_power");
+        const core::user_payload payload{
+            symbols(),
+            channel_from_pmt(tag_value("channel"), config().equivalent_channel_shape()),
+            pmt::is_real(noise_power) ? float(pmt::to_double(noise_power)) : NAN
+        };
+        const auto decoder = d_decoder.get();
+        read_packets(decoder->decode(own, payload));
+        d_budget_hits += decoder->budget_hits();
+        return decoder->evm();
+    }
+
+    void publish_measurement(const core::user_block& own, std::optional<double> evm)
+    {
+        const packet_counts so_far = counts();
+        pmt::pmt_t facts =
+            make_dict({ { "user", pmt::from_long(d_user) },
+                        { "bytes", pmt::from_uint64(own.bytes) },
+                        { "packets", pmt::from_uint64(so_far.packets) },
+                        { "lost_packets", pmt::from_uint64(so_far.lost_packets) },
+                        { "crc_failures", pmt::from_uint64(so_far.crc_failures) } },
+                      pmt::dict_delete(tag_value("frame_info"), pmt::mp("header")));
+        if (evm) {
+            facts = make_dict({ { "evm", pmt::from_double(*evm) } }, facts);
+        }
+        d_measurement.set(facts);
+        message_port_pub(d_measurement_port, facts);
+    }
+
+    const pmt::pmt_t d_measurement_port = pmt::mp("measurement");
+    int d_user;
+    decoder_settings d_settings;
+    published<std::shared_ptr<core::payload_decoder>> d_decoder;
+    published<pmt::pmt_t> d_measurement;
+    uint32_t d_next_frame = 0;
+    std::atomic<uint64_t> d_budget_hits{ 0 };
+    update_guard d_refusals;
+};
+
+} // namespace
+
+frame_decoder::sptr
+frame_decoder::make(const link_config& config, int user, const decoder_settings& settings)
+{
+    return gnuradio::make_block_sptr<frame_decoder_impl>(config, user, settings);
+}
+
+} // namespace gr::gsfim

@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/messages.h"
+#include "blocks/channel_updates.h"
+#include <gnuradio/gsfim/version.h>
+
+namespace gr::gsfim {
+namespace {
+
+//! pmt::dict_ref() throws on a list that only looks like a dictionary.
+pmt::pmt_t entry_of(pmt::pmt_t dict, const char* key)
+{
+    for (const pmt::pmt_t wanted = pmt::mp(key); pmt::is_pair(dict);
+         dict = pmt::cdr(dict)) {
+        if (const pmt::pmt_t entry = pmt::car(dict);
+            pmt::is_pair(entry) && pmt::eq(pmt::car(entry), wanted)) {
+            return pmt::cdr(entry);
+        }
+    }
+    return pmt::PMT_NIL;
+}
+
+double number_of(const pmt::pmt_t& dict, const char* key)
+{
+    const pmt::pmt_t value = entry_of(dict, key);
+    if (pmt::is_uint64(value)) {
+        return double(pmt::to_uint64(value));
+    }
+    if (!pmt::is_real(value) && !pmt::is_integer(value)) {
+        core::refuse("'{}' is missing, or is not a number.", key);
+    }
+    return pmt::to_double(value);
+}
+
+int64_t whole_number_of(const pmt::pmt_t& dict, const char* key, double limit = INT32_MAX)
+{
+    const double value = number_of(dict, key);
+    if (!(std::abs(value) <= limit) || value != std::floor(value)) {
+        core::refuse("'{}' cannot be {}.", key, value);
+    }
+    return int64_t(value);
+}
+
+} // namespace
+
+pmt::pmt_t make_dict(std::initializer_list<std::pair<const char*, pmt::pmt_t>> entries,
+                     pmt::pmt_t dict)
+{
+    for (const auto& [key, value] : entries) {
+        dict = pmt::dict_add(dict, pmt::mp(key), value);
+    }
+    return dict;
+}
+
+pmt::pmt_t channel_to_pmt(const core::matrix_stack& channel)
+{
+    size_t count = channel.shape().size();
+    pmt::pmt_t vector = pmt::make_c32vector(count, 0);
+    core::sample* next = pmt::c32vector_writable_elements(vector, count);
+    for (int k = 0; k < channel.subcarriers(); ++k) {
+        for (int row = 0; row < channel.rows(); ++row) {
+            for (int column = 0; column < channel.columns(); ++column) {
+                *next++ = channel(k, row, column);
+            }
+        }
+    }
+    return vector;
+}
+
+pmt::pmt_t report_to_pmt(const core::channel_report& report)
+{
+    return pmt::cons(
+        make_dict({ { "version", pmt::from_long(report_version) },
+                    { "user", pmt::from_long(report.user) },
+                    { "frame", pmt::from_long(report.frame) },
+                    { "noise_power", pmt::from_double(report.noise_power) } }),
+        channel_to_pmt(report.channel));
+}
+
+core::channel_report report_from_pmt(const link_config& config, const pmt::pmt_t& message)
+{
+    if (!pmt::is_pair(message)) {
+        core::refuse("a report must be a PDU.");
+    }
+    const pmt::pmt_t facts = pmt::car(message);
+    if (const double version = number_of(facts, "version"); version != report_version) {
+        core::refuse("the report has version {}, not {}.", version, report_version);
+    }
+    return { int(whole_number_of(facts, "user")),
+             uint32_t(whole_number_of(facts, "frame")),
+             channel_from_pmt(message, core::report_shape(config)),
+             float(number_of(facts, "noise_power")) };
+}
+
+pmt::pmt_t info_to_pmt(const link_config& config, const core::frame_info& info)
+{
+    const std::vector<uint8_t> header = core::pack_header(config, info.header);
+    return make_dict({ { "header", pmt::init_u8vector(header.size(), header) },
+                       { "frame", pmt::from_long(info.header.number) },
+                       { "sample", pmt::from_uint64(info.sample) },
+                       { "cfo_hz", pmt::from_double(info.cfo_hz) },
+                       { "clock_ppm", pmt::from_double(info.clock_ppm) },
+                       { "level_dbfs", pmt::from_double(info.level_dbfs) },
+                       { "snr_db", pmt::from_double(info.snr_db) } });
+}
+
+core::frame_info info_from_pmt(const link_config& config, const pmt::pmt_t& dict)
+{
+    const auto header = core::unpack_header(config, bytes_in(entry_of(dict, "header")));
+    if (!header) {
+        core::refuse("a frame_info tag has no header of this link.");
+    }
+    return { *header,
+             uint64_t(whole_number_of(dict, "sample", 0x1p62)),
+             number_of(dict, "cfo_hz"),
+             number_of(dict, "clock_ppm"),
+             number_of(dict, "level_dbfs"),
+             number_of(dict, "snr_db") };
+}
+
+pmt::pmt_t time_to_pmt(double seconds)
+{
+    const double whole = std::floor(seconds);
+    return pmt::make_tuple(pmt::from_uint64(uint64_t(whole)),
+                           pmt::from_double(seconds - whole));
+}
+
+std::optional<long double> time_from_pmt(const pmt::pmt_t& value)
+{
+    if (!pmt::is_tuple(value) || pmt::length(value) != 2 ||
+        !pmt::is_uint64(pmt::tuple_ref(value, 0)) ||
+        !pmt::is_real(pmt::tuple_ref(value, 1))) {
+        return {};
+    }
+    return static_cast<long double>(pmt::to_uint64(pmt::tuple_ref(value, 0))) +
+           pmt::to_double(pmt::tuple_ref(value, 1));
+}
+
+core::span<const uint8_t> bytes_in(const pmt::pmt_t& message)
+{
+    const pmt::pmt_t vector = pmt::is_pair(message) ? pmt::cdr(message) : message;
+    if (!pmt::is_u8vector(vector) || pmt::length(vector) == 0) {
+        return {};
+    }
+    size_t count = 0;
+    const uint8_t* first = pmt::u8vector_elements(vector, count);
+    return { first, count };
+}
+
+} // namespace gr::gsfim

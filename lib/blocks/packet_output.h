@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_BLOCKS_PACKET_OUTPUT_H
+#define INCLUDED_GSFIM_BLOCKS_PACKET_OUTPUT_H
+
+#include "blocks/backlog.h"
+#include "blocks/messages.h"
+#include "blocks/streams.h"
+#include "coding/packets.h"
+
+namespace gr::gsfim {
+
+//! A block that finds packets in bytes, and gives them out as messages and as a stream.
+template <typename Interface>
+class packet_output : public Interface
+{
+public:
+    packet_counts counts() const override { return d_counts.get(); }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override
+    {
+        required[0] = d_payloads.empty() ? 1 : 0;
+    }
+
+    //! A packet that the input's end has cut short is lost.
+    bool stop() override
+    {
+        if (this->detail()->input(0)->done()) {
+            skip_gap();
+        }
+        return true;
+    }
+
+protected:
+    packet_output()
+    {
+        this->set_tag_propagation_policy(block::TPP_DONT);
+        this->message_port_register_out(d_port);
+    }
+
+    static io_signature::sptr optional_bytes() { return io_signature::make(0, 1, 1); }
+
+    bool has_backlog() const { return !d_payloads.empty(); }
+
+    void read_packets(core::span<const uint8_t> bytes)
+    {
+        d_reader.read(bytes, [this](const core::packet& found) { deliver(found); });
+        d_counts.set(d_reader.counts());
+    }
+
+    void skip_gap()
+    {
+        d_reader.skip_gap();
+        d_counts.set(d_reader.counts());
+    }
+
+    int write_payloads(gr_vector_void_star& outputs, int room)
+    {
+        return outputs.empty() ? 0 : d_payloads.drain(outputs[0], room);
+    }
+
+private:
+    void deliver(const core::packet& found)
+    {
+        const core::span<const uint8_t> payload = found.payload;
+        const pmt::pmt_t position = pmt::from_uint64(found.position);
+        if (!pmt::is_null(this->message_subscribers(d_port))) {
+            const pmt::pmt_t facts =
+                make_dict({ { "number", pmt::from_uint64(found.number) },
+                            { "position", position } });
+            this->message_port_pub(
+                d_port,
+                pmt::cons(facts, pmt::init_u8vector(payload.size(), payload.data())));
+        }
+        if (this->detail()->noutputs() > 0) {
+            const uint64_t offset = this->nitems_written(0) + d_payloads.items();
+            this->add_item_tag(
+                0, offset, d_length_key, pmt::from_long(long(payload.size())));
+            this->add_item_tag(0, offset, d_position_key, position);
+            d_payloads.add(payload);
+        }
+    }
+
+    const pmt::pmt_t d_port = pmt::mp("packets");
+    const pmt::pmt_t d_length_key = pmt::mp("packet_len");
+    const pmt::pmt_t d_position_key = pmt::mp("position");
+    core::packet_reader d_reader;
+    published<packet_counts> d_counts;
+    backlog<uint8_t> d_payloads;
+};
+
+} // namespace gr::gsfim
+
+#endif

@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/streams.h"
+#include <gnuradio/gsfim/estimator.h>
+#include <gnuradio/gsfim/user_terminal.h>
+
+namespace gr::gsfim {
+namespace {
+
+class user_terminal_impl : public user_terminal
+{
+public:
+    user_terminal_impl(const link_config& config,
+                       gsfim::synchronizer::sptr synchronize,
+                       const estimator::sptr& estimate,
+                       frame_decoder::sptr decode,
+                       bool byte_output)
+        : hier_block2("user_terminal",
+                      antenna_ports(config.rx_antennas()),
+                      byte_output ? byte_ports() : io_signature::make(0, 0, 0)),
+          d_synchronizer(std::move(synchronize)),
+          d_decoder(std::move(decode))
+    {
+        connect(self(), 0, d_synchronizer, 0);
+        connect(d_synchronizer, 0, estimate, 0);
+        connect(estimate, 0, d_decoder, 0);
+        if (byte_output) {
+            connect(d_decoder, 0, self(), 0);
+        }
+        pass_out(estimate, "report");
+        pass_out(d_decoder, "packets");
+        pass_out(d_decoder, "measurement");
+    }
+
+    gsfim::synchronizer::sptr synchronizer() const override { return d_synchronizer; }
+    frame_decoder::sptr decoder() const override { return d_decoder; }
+
+private:
+    void pass_out(const basic_block_sptr& source, const std::string& port)
+    {
+        message_port_register_hier_out(pmt::mp(port));
+        msg_connect(source, port, self(), port);
+    }
+
+    gsfim::synchronizer::sptr d_synchronizer;
+    frame_decoder::sptr d_decoder;
+};
+
+} // namespace
+
+user_terminal::sptr user_terminal::make(const link_config& config,
+                                        int user,
+                                        const decoder_settings& settings,
+                                        bool byte_output)
+{
+    return gnuradio::make_block_sptr<user_terminal_impl>(
+        config,
+        gsfim::synchronizer::make(config),
+        estimator::make(config, user),
+        frame_decoder::make(config, user, settings),
+        byte_output);
+}
+
+} // namespace gr::gsfim

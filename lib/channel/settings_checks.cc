@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "channel/settings_checks.h"
+#include "config/checks.h"
+
+namespace gr::gsfim::core {
+
+void check_channel_settings(const link_config& config, const channel_settings& settings)
+{
+    const auto check =
+        [&](const char* what, const per_user& values, double lowest, double highest) {
+            if (values.size() > 1 && int(values.size()) != config.users()) {
+                refuse("{} takes one value for all users, or one for each of the {}; "
+                       "got {}.",
+                       what,
+                       config.users(),
+                       values.size());
+            }
+            for (const double value : values) {
+                require_range(what, value, lowest, highest);
+            }
+        };
+    const double nyquist = config.sample_rate() / 2;
+    check("the path loss in dB", settings.path_loss_db, -100, 200);
+    check("the delay in samples", settings.delay, 0, 100'000);
+    check("the carrier offset in Hz", settings.cfo_hz, -nyquist, nyquist);
+    check("the clock offset in ppm", settings.clock_ppm, -1000, 1000);
+    check("the DC offset", settings.dc_offset, -100, 100);
+    // The fading is held for an OFDM symbol, which must be short beside its changes.
+    require_range("the Doppler shift in Hz, at most a tenth of the subcarrier spacing,",
+                  settings.doppler_hz.value_or(0),
+                  0,
+                  config.subcarrier_spacing() / 10);
+}
+
+void require_faultless_radios(const channel_settings& settings)
+{
+    for (const per_user& fault :
+         { settings.delay, settings.cfo_hz, settings.clock_ppm, settings.dc_offset }) {
+        if (std::any_of(fault.begin(), fault.end(), [](double x) { return x != 0; })) {
+            refuse(
+                "ideal channel knowledge assumes no delay, carrier offset, clock offset "
+                "or DC offset. Leave them out, or estimate the channel (--csi "
+                "estimated, or the base_station and user_terminal blocks).");
+        }
+    }
+}
+
+} // namespace gr::gsfim::core

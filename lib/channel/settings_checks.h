@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_CHANNEL_SETTINGS_CHECKS_H
+#define INCLUDED_GSFIM_CHANNEL_SETTINGS_CHECKS_H
+
+#include <gnuradio/gsfim/channel_settings.h>
+#include <gnuradio/gsfim/link_config.h>
+
+namespace gr::gsfim::core {
+
+//! \throws std::invalid_argument for a number that is out of range on this link.
+void check_channel_settings(const link_config& config, const channel_settings& settings);
+
+//! \throws std::invalid_argument for a fault that only a synchronizer can follow.
+void require_faultless_radios(const channel_settings& settings);
+
+} // namespace gr::gsfim::core
+
+#endif

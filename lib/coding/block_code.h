@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_CODING_BLOCK_CODE_H
+#define INCLUDED_GSFIM_CODING_BLOCK_CODE_H
+
+#include <gnuradio/gsfim/channel_code.h>
+#include <gnuradio/gsfim/core/views.h>
+
+namespace gr::gsfim::core {
+
+//! What a frame's header calls a code that is not built in.
+constexpr int custom_code_number = 7;
+
+//! Codes blocks of any length. Bits are one to a byte, and LLRs are ln(P(1)/P(0)).
+class block_code
+{
+public:
+    virtual ~block_code() = default;
+
+    //! It never falls as \p data_bits rises, and is at least as large.
+    virtual size_t coded_bits(size_t data_bits) const = 0;
+
+    virtual void encode(span<const uint8_t> data, span<uint8_t> coded) = 0;
+    virtual void decode(span<const float> llrs, span<uint8_t> data) = 0;
+};
+
+//! \p kept says which of every so many bits of the rate 1/2 code are sent.
+std::unique_ptr<block_code> make_convolutional(const std::vector<bool>& kept);
+
+//! An LLR as gr-fec's Viterbi decoder takes it, with 128 for no knowledge.
+inline uint8_t soft_byte(float llr)
+{
+    return uint8_t(std::min(std::max(0.0F, 128.5F + 16 * llr), 255.0F));
+}
+
+} // namespace gr::gsfim::core
+
+#endif

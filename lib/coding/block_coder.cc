@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "coding/block_coder.h"
+#include "config/checks.h"
+#include <gnuradio/gsfim/core/bits.h>
+#include <numeric>
+
+namespace gr::gsfim::core {
+namespace {
+
+//! Errors come together in a subblock, and on a subcarrier in every OFDM symbol. Steps of
+//! the golden ratio, both within a symbol and across them, keep coded neighbours apart.
+size_t interleaver_stride(size_t bits_per_symbol, size_t symbols)
+{
+    size_t stride = symbols * 382 / 1000 * bits_per_symbol + bits_per_symbol * 618 / 1000;
+    while (std::gcd(stride, bits_per_symbol * symbols) != 1) {
+        ++stride;
+    }
+    return stride;
+}
+
+//! Calls `visit(coded bit, place)` for each of the \p places.
+template <typename Visit>
+void for_each_place(size_t coded_bits, size_t places, size_t stride, Visit visit)
+{
+    size_t place = 0;
+    for (size_t left = places; left > 0;) {
+        const size_t count = std::min(left, coded_bits);
+        for (size_t bit = 0; bit < count; ++bit) {
+            visit(bit, place);
+            place = std::min(place + stride, place + stride - places); // modulo, unsigned
+        }
+        left -= count;
+    }
+}
+
+} // namespace
+
+block_coder::block_coder(const channel_code& code,
+                         size_t bits_per_symbol,
+                         sequence scrambling,
+                         int user)
+    : d_code(code.instance()),
+      d_bits_per_symbol(bits_per_symbol),
+      d_scrambling(scrambling),
+      d_user(user)
+{
+}
+
+size_t block_coder::capacity(size_t symbols) const
+{
+    size_t fits = 0;
+    for (size_t too_many = symbols * d_bits_per_symbol / 8 + 1; too_many - fits > 1;) {
+        const size_t middle = (fits + too_many) / 2;
+        (symbols_for(middle) <= symbols ? fits : too_many) = middle;
+    }
+    return fits;
+}
+
+size_t block_coder::required_capacity(size_t symbols) const
+{
+    if (capacity(symbols) == 0) {
+        refuse("this code needs at least {} bits, and a frame has {}. Use more symbols "
+               "per frame, or a shorter code.",
+               d_code->coded_bits(8),
+               symbols * d_bits_per_symbol);
+    }
+    return capacity(symbols);
+}
+
+size_t block_coder::symbols_for(size_t bytes) const
+{
+    return bytes == 0 ? 0 : (d_code->coded_bits(8 * bytes) - 1) / d_bits_per_symbol + 1;
+}
+
+void block_coder::fit(size_t bytes, size_t bits)
+{
+    if (d_scrambler.size() < bits) {
+        d_scrambler = pseudo_random(d_scrambling, d_user, bits, 1);
+    }
+    d_stride = interleaver_stride(d_bits_per_symbol, bits / d_bits_per_symbol);
+    d_data.resize(8 * bytes);
+    d_coded.resize(d_code->coded_bits(d_data.size()));
+}
+
+void block_coder::encode(span<const uint8_t> bytes, span<uint8_t> bits)
+{
+    fit(bytes.size(), bits.size());
+    unpack_bits(bytes, d_data);
+    d_code->encode(d_data, d_coded);
+    const span<const uint8_t> coded = d_coded;
+    const span<const uint8_t> scrambler = d_scrambler;
+    for_each_place(coded.size(), bits.size(), d_stride, [=](size_t bit, size_t place) {
+        bits[place] = coded[bit] ^ scrambler[place];
+    });
+}
+
+void block_coder::decode(span<const float> llrs, span<uint8_t> bytes)
+{
+    fit(bytes.size(), llrs.size());
+    d_llrs.assign(d_coded.size(), 0);
+    for_each_place(d_llrs.size(), llrs.size(), d_stride, [&](size_t bit, size_t place) {
+        d_llrs[bit] += llrs[place] * float(1 - 2 * d_scrambler[place]);
+    });
+    d_code->decode(d_llrs, d_data);
+    pack_bits(d_data, bytes);
+}
+
+void hard_llrs(span<const uint8_t> bits, span<float> llrs)
+{
+    std::transform(bits.begin(), bits.end(), llrs.begin(), [](uint8_t bit) {
+        return bit != 0 ? 3.0F : -3.0F; // as if one in twenty were wrong
+    });
+}
+
+} // namespace gr::gsfim::core

@@ -1,0 +1,9 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+gsfim_core_sources(air
+    block_coder.cc
+    channel_code.cc
+    convolutional.cc
+    packets.cc
+    plugged_code.cc
+)

@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_FRAMING_CHANNEL_REPORT_H
+#define INCLUDED_GSFIM_FRAMING_CHANNEL_REPORT_H
+
+#include <gnuradio/gsfim/link_config.h>
+
+namespace gr::gsfim::core {
+
+//! What a user tells the base station after a sounding.
+struct channel_report {
+    int user = 0;
+    uint32_t frame = 0;   //!< the sounding's number
+    matrix_stack channel; //!< its rows of H, with its own gain, phase and timing
+    float noise_power = 0;
+};
+
+inline stack_shape report_shape(const link_config& config)
+{
+    return { config.data_subcarriers(), config.rx_antennas(), config.tx_antennas() };
+}
+
+} // namespace gr::gsfim::core
+
+#endif

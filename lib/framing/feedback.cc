@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "framing/feedback.h"
+
+namespace gr::gsfim::core {
+namespace {
+
+constexpr double never = -std::numeric_limits<double>::infinity();
+constexpr size_t max_fresh_soundings = size_t{ 1 } << 16;
+
+} // namespace
+
+feedback::feedback(const link_config& config, double max_age)
+    : d_shape(report_shape(config)),
+      d_max_age(max_age),
+      d_reports(config.users()),
+      d_sounded_at(config.users(), never),
+      d_designer(config),
+      d_in_use{ d_designer(d_reports), d_sounded_at }
+{
+}
+
+void feedback::note_sounding(uint32_t frame, double time)
+{
+    d_soundings.emplace_back(frame, time);
+}
+
+feedback::verdict feedback::accept(channel_report report)
+{
+    if (report.user < 0 || report.user >= int(d_reports.size())) {
+        return verdict::unknown_user;
+    }
+    if (!(report.channel.shape() == d_shape) || !report.channel.is_finite() ||
+        !std::isfinite(report.noise_power) || report.noise_power < 0) {
+        return verdict::malformed;
+    }
+    const auto sounding =
+        std::find_if(d_soundings.rbegin(), d_soundings.rend(), [&](const auto& known) {
+            return known.first == report.frame;
+        });
+    const int user = report.user;
+    if (sounding == d_soundings.rend() || sounding->second <= d_sounded_at[user]) {
+        return verdict::stale;
+    }
+    d_sounded_at[user] = sounding->second;
+    d_reports[user] = std::make_shared<const channel_report>(std::move(report));
+    d_has_news = true;
+    return verdict::accepted;
+}
+
+void feedback::advance(double time, bool may_wait)
+{
+    d_now = time;
+    forget_stale();
+    if (d_next.valid() && (may_wait || d_next.wait_for(std::chrono::seconds(0)) ==
+                                           std::future_status::ready)) {
+        d_in_use = d_next.get();
+    }
+    if (d_has_news && !d_next.valid()) {
+        d_has_news = false;
+        d_next = std::async(std::launch::async,
+                            [this, reports = d_reports, times = d_sounded_at] {
+                                return design{ d_designer(reports), times };
+                            });
+    }
+}
+
+void feedback::forget_stale()
+{
+    while (!d_soundings.empty() && (d_now - d_soundings.front().second > d_max_age ||
+                                    d_soundings.size() > max_fresh_soundings)) {
+        d_soundings.pop_front();
+    }
+    for (size_t user = 0; user < d_reports.size(); ++user) {
+        if (d_reports[user] && d_now - d_sounded_at[user] > d_max_age) {
+            d_reports[user] = nullptr;
+            d_sounded_at[user] = never;
+            d_has_news = true;
+        }
+    }
+}
+
+} // namespace gr::gsfim::core

@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_FRAMING_FEEDBACK_H
+#define INCLUDED_GSFIM_FRAMING_FEEDBACK_H
+
+#include "framing/serving_precoder.h"
+#include <deque>
+#include <future>
+
+namespace gr::gsfim::core {
+
+/*!
+ * \brief The base station's knowledge: each user's newest report, and a precoder for
+ * them.
+ *
+ * Times are in seconds, on the frames' own clock. A precoder is designed on another
+ * thread, so that the frames do not wait for it.
+ */
+class feedback
+{
+public:
+    enum class verdict { accepted, malformed, unknown_user, stale };
+
+    feedback(const link_config& config, double max_age);
+
+    void note_sounding(uint32_t frame, double time);
+    verdict accept(channel_report report);
+
+    //! Moves on to a frame at \p time. With \p may_wait, a design takes effect at the
+    //! frame after the one at which it began, however long it takes.
+    void advance(double time, bool may_wait);
+
+    const precoding& precoder() const { return d_in_use.precoder; }
+    bool serves(int user) const
+    {
+        return d_reports.size() == 1 || age(user) <= d_max_age;
+    }
+
+    //! Of the report that the precoder was made from; infinite for none.
+    double age(int user) const { return d_now - d_in_use.sounded_at[user]; }
+
+private:
+    struct design {
+        precoding precoder;
+        std::vector<double> sounded_at;
+    };
+
+    void forget_stale();
+
+    stack_shape d_shape;
+    double d_max_age;
+    double d_now = 0;
+    std::deque<std::pair<uint32_t, double>>
+        d_soundings; // the fresh ones: number and time
+    report_list d_reports;
+    std::vector<double> d_sounded_at;
+    bool d_has_news = false;
+    serving_precoder d_designer;
+    design d_in_use;
+    std::future<design> d_next; // last, since its thread uses the designer
+};
+
+} // namespace gr::gsfim::core
+
+#endif

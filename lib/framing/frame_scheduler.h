@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_FRAMING_FRAME_SCHEDULER_H
+#define INCLUDED_GSFIM_FRAMING_FRAME_SCHEDULER_H
+
+#include "framing/feedback.h"
+#include "framing/frame_builder.h"
+#include <gnuradio/gsfim/framer_counts.h>
+
+namespace gr::gsfim::core {
+
+//! The bytes that wait for one user.
+struct user_queue {
+    span<const uint8_t> bytes;
+    bool is_closed = false; //!< no more will come
+};
+
+//! The base station: it decides what each frame carries, and makes it.
+class frame_scheduler
+{
+public:
+    //! \p settings must be valid for \p config.
+    frame_scheduler(const link_config& config, const frame_settings& settings);
+
+    void take_report(channel_report report);
+    void count_malformed_report() { ++d_counts.malformed_reports; }
+
+    //! When the next frame would begin, in seconds.
+    double time() const { return d_time; }
+
+    //! For time that passes on its own. Soundings then keep to their interval, and go on
+    //! while there is nothing to send.
+    void follow_clock(double earliest);
+
+    //! Makes the next frame, and takes what it uses up off the front of \p queues. Leaves
+    //! \p samples empty if there is nothing to send now.
+    void next_frame(std::vector<user_queue>& queues, std::vector<sample>& samples);
+
+    //! Whether more bytes alone can bring another frame.
+    bool is_idle() const { return !d_has_clock && !d_needs_flush; }
+
+    //! All queues are closed, and the users have been told.
+    bool has_finished() const { return d_closing_frames == 0; }
+
+    //! Goes on after it has finished.
+    void reopen() { d_closing_frames = closing_frames; }
+
+    const framer_counts& counts() const { return d_counts; }
+    const std::vector<int>& deficient_users() const
+    {
+        return d_feedback.precoder().deficient_users;
+    }
+
+private:
+    static constexpr int closing_frames = 5; // so that a lost one does not matter
+
+    std::optional<frame_header> plan(const std::vector<user_queue>& queues);
+    void account_for(int user, size_t sent, user_queue& queue);
+
+    link_config d_config;
+    frame_settings d_settings;
+    frame_builder d_builder;
+    feedback d_feedback;
+    framer_counts d_counts;
+
+    double d_time;
+    double d_last_sounding = -std::numeric_limits<double>::infinity();
+    std::vector<double> d_waiting_since;
+    bool d_has_clock = false;
+    bool d_needs_flush = false; // a receiver finishes a frame on the samples after it
+    int d_closing_frames = closing_frames;
+};
+
+} // namespace gr::gsfim::core
+
+#endif

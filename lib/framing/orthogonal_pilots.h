@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_FRAMING_ORTHOGONAL_PILOTS_H
+#define INCLUDED_GSFIM_FRAMING_ORTHOGONAL_PILOTS_H
+
+#include "framing/frame_layout.h"
+
+namespace gr::gsfim::core {
+
+/*!
+ * \brief OFDM symbols on which every antenna sends at once, each with a code of its own.
+ *
+ * The codes are DFT rows across the symbols. There is one more than there are antennas,
+ * and what arrives on it is the noise. Scrambling makes other users' pilots look the
+ * same.
+ */
+class orthogonal_pilots
+{
+public:
+    //! On the transmit antennas, not precoded.
+    static orthogonal_pilots for_sounding(const link_config& config);
+    //! On a user's virtual antennas, with the power of its data.
+    static orthogonal_pilots for_user(const link_config& config, int user);
+
+    int antennas() const { return d_antennas; }
+    int symbols() const { return d_antennas + 1; }
+
+    //! The variance of a least-squares estimate, over N0.
+    float noise_gain() const
+    {
+        return 1 / (float(symbols()) * d_amplitude * d_amplitude);
+    }
+
+    //! Writes one of the symbols, on the data subcarriers.
+    void write(int symbol, signal_view subcarriers) const;
+
+    //! From all the symbols, writes the least-squares channel and returns N0.
+    float despread(const_signal_view received, matrix_stack& channel);
+
+private:
+    orthogonal_pilots(
+        int subcarriers, int antennas, float amplitude, sequence purpose, int user);
+
+    sample symbol_phase(int symbol, int k) const
+    {
+        return d_phases[symbol * d_subcarriers + k];
+    }
+    sample antenna_phase(int antenna, int k) const
+    {
+        return symbol_phase(symbols() + antenna, k);
+    }
+
+    int d_subcarriers;
+    int d_antennas;
+    float d_amplitude;
+    std::vector<sample> d_phases;
+    signal_buffer d_conjugate_codes; // [antenna][symbol]
+    matrix_stack d_descrambled;
+    std::vector<sample> d_despread;
+};
+
+} // namespace gr::gsfim::core
+
+#endif

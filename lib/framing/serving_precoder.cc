@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "framing/serving_precoder.h"
+#include "ofdm/signal_math.h"
+
+namespace gr::gsfim::core {
+namespace {
+
+link_config link_of(const link_config& config, const std::vector<int>& users)
+{
+    link_parameters parameters = config.parameters();
+    parameters.users = int(users.size());
+    parameters.user_powers.clear();
+    for (size_t i = 0; i < users.size() && !config.user_powers().empty(); ++i) {
+        parameters.user_powers.push_back(config.user_powers()[users[i]]);
+    }
+    return link_config(parameters);
+}
+
+//! A virtual antenna on each transmit antenna, or matched's fixed mixing of them.
+matrix_stack blind_weights(const link_config& config)
+{
+    if (config.precoder() != "matched") {
+        return matrix_stack::identity(config.weights_shape());
+    }
+    matrix_stack direct(config.channel_shape());
+    for (int k = 0; k < direct.subcarriers(); ++k) {
+        for (int antenna = 0; antenna < direct.rows(); ++antenna) {
+            direct(k, antenna, antenna) = 1;
+        }
+    }
+    return precoder_weights(config, direct);
+}
+
+//! Users' gains are their own affair, so each channel is scaled to a noise power of 1.
+matrix_stack stacked_channel(const report_list& reports, const std::vector<int>& served)
+{
+    stack_shape shape = reports[served.front()]->channel.shape();
+    const int rx = std::exchange(shape.rows, shape.rows * int(served.size()));
+    matrix_stack channel(shape);
+    for (size_t place = 0; place < served.size(); ++place) {
+        const channel_report& report = *reports[served[place]];
+        const double noise = std::max({ double(report.noise_power),
+                                        1e-8 * average_power(report.channel.view()),
+                                        1e-60 });
+        const auto scale = float(1 / std::sqrt(noise));
+        for (int k = 0; k < shape.subcarriers; ++k) {
+            for (int tx = 0; tx < shape.columns; ++tx) {
+                for (int r = 0; r < rx; ++r) {
+                    channel(k, int(place) * rx + r, tx) =
+                        scale * report.channel(k, r, tx);
+                }
+            }
+        }
+    }
+    return channel;
+}
+
+} // namespace
+
+precoding serving_precoder::operator()(const report_list& reports)
+{
+    std::vector<int> served;
+    for (int user = 0; user < d_config.users(); ++user) {
+        if (reports[user]) {
+            served.push_back(user);
+        }
+    }
+    precoding result;
+    result.weights = served.empty() && d_config.users() == 1
+                         ? blind_weights(d_config)
+                         : matrix_stack(d_config.weights_shape());
+    if (served.empty()) {
+        return result;
+    }
+    if (served != d_served) {
+        d_design = std::make_unique<precoder_design>(link_of(d_config, served));
+        d_served = served;
+    }
+    const precoding own = (*d_design)(stacked_channel(reports, served), 1);
+    const size_t values = size_t(d_config.tx_antennas()) * d_config.virtual_antennas();
+    for (int k = 0; k < d_config.data_subcarriers(); ++k) {
+        for (size_t place = 0; place < served.size(); ++place) {
+            std::copy_n(own.weights.matrix(k) + place * values,
+                        values,
+                        result.weights.matrix(k) + served[place] * values);
+        }
+    }
+    for (const int place : own.deficient_users) {
+        result.deficient_users.push_back(served[place]);
+    }
+    return result;
+}
+
+} // namespace gr::gsfim::core

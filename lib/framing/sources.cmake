@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+gsfim_core_sources(air
+    feedback.cc
+    frame_builder.cc
+    frame_header.cc
+    frame_layout.cc
+    frame_scheduler.cc
+    frame_settings.cc
+    orthogonal_pilots.cc
+    serving_precoder.cc
+    training.cc
+    user_modulator.cc
+)

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_RECEPTION_PHASE_TRACKER_H
+#define INCLUDED_GSFIM_RECEPTION_PHASE_TRACKER_H
+
+#include "framing/training.h"
+
+namespace gr::gsfim::core {
+
+//! What a frame's tracking pilots showed.
+struct tracked_offsets {
+    double turns_per_symbol; //!< of the carrier
+    double clock_offset;     //!< by what share the receiver's clock is fast
+};
+
+/*!
+ * \brief Holds the phase of every subcarrier still through a frame's body.
+ *
+ * A carrier offset turns the pilots of both edges alike, and a clock offset turns them
+ * apart. Both rates are fitted over the whole body. Each symbol's own common phase is
+ * followed as far as it stands out of the noise.
+ */
+class phase_tracker
+{
+public:
+    phase_tracker(const link_config& config, const frame_layout& layout);
+
+    //! Takes symbols on the body's subcarriers, and writes their data subcarriers.
+    tracked_offsets correct(const_signal_view body, signal_view data);
+
+private:
+    void find_common_phases(signal_view pilots);
+
+    link_config d_config;
+    std::vector<int> d_frequencies;
+    tracking_pilots d_known;
+    std::vector<sample> d_pilots; // [symbol][pilot and antenna]
+    std::vector<sample> d_means;
+    std::vector<double> d_common_turns;
+};
+
+} // namespace gr::gsfim::core
+
+#endif

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "reception/preamble_match.h"
+#include "framing/training.h"
+#include "ofdm/frequency_shift.h"
+#include "ofdm/signal_math.h"
+#include <gnuradio/gsfim/core/ofdm.h>
+#include <numeric>
+
+namespace gr::gsfim::core {
+namespace {
+
+constexpr int whole_periods = 2 * frame_layout::preamble_symbols;
+constexpr int max_shift = 3; // in pairs of subcarriers
+
+} // namespace
+
+preamble_match::preamble_match(const link_config& config)
+    : d_period(config.fft_size() / 2),
+      d_prefix(config.prefix_length()),
+      d_fft(d_period),
+      d_reference(d_period),
+      d_tapered(d_period),
+      d_means(config.rx_antennas()),
+      d_periods(whole_periods * d_period, config.rx_antennas()),
+      d_spectrum(d_period, config.rx_antennas()),
+      d_product(d_spectrum),
+      d_response(d_spectrum),
+      d_profile(d_period),
+      d_windows(d_period)
+{
+    const std::vector<int> frequencies = subcarrier_frequencies(config);
+    const signal_buffer preamble = preamble_values(config);
+    for (size_t k = 0; k < frequencies.size(); ++k) {
+        if (frequencies[k] % 2 == 0) {
+            const int bin = (frequencies[k] / 2 + d_period) % d_period;
+            const double hann =
+                std::cos(M_PI * frequencies[k] / double(frequencies.size() + 2));
+            d_reference[bin] = std::conj(preamble.view()(k, 0));
+            d_tapered[bin] = float(hann * hann) * d_reference[bin];
+        }
+    }
+}
+
+std::optional<preamble_fix> preamble_match::match(const_signal_view samples, double turns)
+{
+    const const_signal_view middle = samples.slice(d_prefix, d_periods.view().items());
+    antenna_means(middle, d_means);
+    subtract_means(middle, d_means, d_periods);
+    shift_frequency(d_periods, d_periods, -turns);
+    const span<sample> folded = d_periods.view().slice(0, d_period).values();
+    for (int period = 1; period < whole_periods; ++period) {
+        std::transform(folded.begin(),
+                       folded.end(),
+                       d_periods.view().item(period * d_period),
+                       folded.begin(),
+                       std::plus<>());
+    }
+    d_fft.forward(d_periods.view().slice(0, d_period), d_spectrum);
+
+    // A preamble gathers its energy within a prefix. Anything else spreads it evenly.
+    const double by_chance = double(d_prefix + 1) / d_period;
+    double best_share = by_chance + 0.2 * (1 - by_chance);
+    std::optional<int> best_shift;
+    for (const int shift : { 0, 1, -1, 2, -2, max_shift, -max_shift }) {
+        find_profile(shift, d_reference);
+        const double share = d_windows[sum_windows()] /
+                             std::accumulate(d_profile.begin(), d_profile.end(), 0.0);
+        if (share > best_share) {
+            best_share = share;
+            best_shift = shift;
+        }
+        if (best_share > by_chance + 0.8 * (1 - by_chance)) {
+            break; // no other can do as well
+        }
+    }
+    if (!best_shift) {
+        return {};
+    }
+    find_profile(*best_shift, d_tapered);
+    const int offset = (centred_window() + d_period * 3 / 2) % d_period - d_period / 2;
+    return preamble_fix{ offset, turns + double(*best_shift) / d_period };
+}
+
+void preamble_match::find_profile(int shift, const std::vector<sample>& reference)
+{
+    for (int bin = 0; bin < d_period; ++bin) {
+        const sample* heard = d_spectrum.view().item((bin + shift + d_period) % d_period);
+        for (int antenna = 0; antenna < d_product.view().antennas(); ++antenna) {
+            d_product.view()(bin, antenna) = times(heard[antenna], reference[bin]);
+        }
+    }
+    d_fft.inverse(d_product, d_response);
+    item_energies(d_response, d_profile);
+}
+
+int preamble_match::sum_windows()
+{
+    double sum = std::accumulate(d_profile.begin(), d_profile.begin() + d_prefix, 0.0);
+    for (int first = 0; first < d_period; ++first) {
+        sum += d_profile[(first + d_prefix) % d_period];
+        d_windows[first] = sum;
+        sum -= d_profile[first];
+    }
+    return int(std::max_element(d_windows.begin(), d_windows.end()) - d_windows.begin());
+}
+
+//! The middle one of the windows that hold the most of the paths above the noise.
+int preamble_match::centred_window()
+{
+    const double outside = std::accumulate(d_profile.begin(), d_profile.end(), 0.0) -
+                           d_windows[sum_windows()];
+    const double noise = outside / (d_period - d_prefix - 1);
+    const double peak = *std::max_element(d_profile.begin(), d_profile.end());
+    const double least =
+        std::clamp(noise * (1 + 5 / std::sqrt(d_means.size())), peak / 1000, peak / 2);
+    std::replace_if(
+        d_profile.begin(),
+        d_profile.end(),
+        [=](float power) { return power < least; },
+        0.0F);
+
+    const int best = sum_windows();
+    const auto reach = [&](int direction) {
+        int steps = 0;
+        while (steps < d_prefix &&
+               d_windows[(best + direction * (steps + 1) + d_period) % d_period] >
+                   d_windows[best] - least / 2) {
+            ++steps;
+        }
+        return steps;
+    };
+    return best + (reach(1) - reach(-1)) / 2;
+}
+
+} // namespace gr::gsfim::core

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_RECEPTION_PREAMBLE_MATCH_H
+#define INCLUDED_GSFIM_RECEPTION_PREAMBLE_MATCH_H
+
+#include "ofdm/antenna_fft.h"
+#include <gnuradio/gsfim/link_config.h>
+#include <optional>
+
+namespace gr::gsfim::core {
+
+//! Where a preamble is.
+struct preamble_fix {
+    //! From the guess to a start for which the prefix covers the channel, with room on
+    //! both sides. It may be wrong by half an FFT.
+    int offset;
+    double turns; //!< the whole carrier offset, per sample
+};
+
+//! Compares a guess with the known preamble, at each whole carrier offset.
+class preamble_match
+{
+public:
+    explicit preamble_match(const link_config& config);
+
+    /*!
+     * \param samples a preamble's length of them, from the guess on
+     * \param turns the guess's carrier offset
+     * \return nothing if they hold no preamble
+     */
+    std::optional<preamble_fix> match(const_signal_view samples, double turns);
+
+private:
+    //! The delay profile at a shift of so many pairs of subcarriers.
+    void find_profile(int shift, const std::vector<sample>& reference);
+    //! Sums the profile over each window as long as the prefix. Returns the best one.
+    int sum_windows();
+    int centred_window();
+
+    int d_period;
+    int d_prefix;
+    antenna_fft d_fft;
+    std::vector<sample> d_reference; // the conjugate of each bin of one period
+    std::vector<sample> d_tapered;
+    std::vector<sample> d_means;
+    signal_buffer d_periods;
+    signal_buffer d_spectrum;
+    signal_buffer d_product;
+    signal_buffer d_response;
+    std::vector<float> d_profile;
+    std::vector<double> d_windows;
+};
+
+} // namespace gr::gsfim::core
+
+#endif

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_RECEPTION_PREAMBLE_SEARCH_H
+#define INCLUDED_GSFIM_RECEPTION_PREAMBLE_SEARCH_H
+
+#include <gnuradio/gsfim/link_config.h>
+#include <optional>
+
+namespace gr::gsfim::core {
+
+//! Where a preamble may be.
+struct preamble_guess {
+    int64_t start; //!< to within a few hops
+    double turns;  //!< the carrier offset per sample, up to two subcarrier spacings
+};
+
+/*!
+ * \brief Watches for samples that repeat after half an FFT, at a few operations each.
+ *
+ * DC is taken out of each hop. A tone repeats after any lag, so what also repeats after a
+ * quarter of an FFT does not count.
+ */
+class preamble_search
+{
+public:
+    explicit preamble_search(const link_config& config);
+
+    int hop() const { return d_hop; }
+
+    //! How far before the last hop's end a guess can start.
+    int memory() const { return (int(d_sums.size()) + 2 * lag_hops + 1) * d_hop; }
+
+    //! Takes the hop of samples that ends before sample \p end.
+    std::optional<preamble_guess> step(const_signal_view samples, int64_t end);
+
+private:
+    static constexpr int lag_hops = 4;
+
+    struct sums {
+        std::complex<double> at_lag;
+        std::complex<double> at_half_lag;
+        double energy;
+        double lagged_energy;
+    };
+
+    span<sample> hop_before(int hops);
+
+    int d_hop;
+    uint64_t d_hops = 0;
+    signal_buffer d_recent; // the last hops, in a ring
+    double d_energies[lag_hops] = {};
+    std::vector<sample> d_means;
+    std::vector<sums> d_sums; // of each hop of the window, in a ring
+    double d_threshold;
+
+    std::optional<preamble_guess> d_best;
+    double d_best_score = 0;
+    uint64_t d_best_hop = 0;
+};
+
+} // namespace gr::gsfim::core
+
+#endif

@@ -1,0 +1,235 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// Counts reach Python as dictionaries.
+
+#include "air.h"
+#include "block_classes.h"
+#include <gnuradio/gsfim/base_station.h>
+#include <gnuradio/gsfim/channel_recorder.h>
+#include <gnuradio/gsfim/estimator.h>
+#include <gnuradio/gsfim/fec_codec.h>
+#include <gnuradio/gsfim/user_terminal.h>
+
+namespace gr::gsfim::python {
+namespace {
+
+py::dict as_dict(const packet_counts& c)
+{
+    return py::dict("packets"_a = c.packets,
+                    "bytes"_a = c.bytes,
+                    "lost_packets"_a = c.lost_packets,
+                    "lost_bytes"_a = c.lost_bytes,
+                    "crc_failures"_a = c.crc_failures,
+                    "restarts"_a = c.restarts,
+                    "has_ended"_a = c.has_ended);
+}
+
+py::dict as_dict(const synchronizer_counts& c)
+{
+    return py::dict("samples"_a = c.samples,
+                    "frames"_a = c.frames,
+                    "missed_frames"_a = c.missed_frames,
+                    "bad_headers"_a = c.bad_headers,
+                    "foreign_frames"_a = c.foreign_frames,
+                    "cut_frames"_a = c.cut_frames,
+                    "gaps"_a = c.gaps);
+}
+
+py::dict as_dict(const framer_counts& c)
+{
+    py::list users;
+    for (const user_service& user : c.users) {
+        users.append(py::dict("is_served"_a = user.is_served,
+                              "bytes"_a = user.bytes,
+                              "dropped_bytes"_a = user.dropped_bytes,
+                              "reports"_a = user.reports,
+                              "report_age"_a = user.report_age));
+    }
+    return py::dict("frames"_a = c.frames,
+                    "soundings"_a = c.soundings,
+                    "samples"_a = c.samples,
+                    "clipped_values"_a = c.clipped_values,
+                    "malformed_reports"_a = c.malformed_reports,
+                    "unknown_user_reports"_a = c.unknown_user_reports,
+                    "stale_reports"_a = c.stale_reports,
+                    "users"_a = users);
+}
+
+template <typename Block>
+py::dict counts_of(const Block& block)
+{
+    return as_dict(block.counts());
+}
+
+decoder_settings
+decoding(const py::object& detector, bool soft, const py::object& code, bool stop_at_end)
+{
+    return { detector_from(detector),
+             soft,
+             code.is_none() ? nullptr : code_from(code),
+             stop_at_end };
+}
+
+void bind_packet_blocks(py::module_& m)
+{
+    general_class<packet_encoder>(
+        m,
+        "packet_encoder",
+        "Turns one user's PDUs, or its bytes, into a stream of packets.")
+        .def(py::init(&packet_encoder::make), "packet_size"_a = 500)
+        .def("finish",
+             &packet_encoder::finish,
+             "Ends the stream after the packets that have been posted.")
+        .def("packets", &packet_encoder::packets)
+        .def("dropped_packets", &packet_encoder::dropped_packets);
+    general_class<packet_decoder>(
+        m,
+        "packet_decoder",
+        "Finds the intact packets in a stream, and counts the others.")
+        .def(py::init(&packet_decoder::make))
+        .def("counts", counts_of<packet_decoder>);
+
+    general_class<fec_encoder>(
+        m, "fec_encoder", "Encodes, interleaves and scrambles bytes for the mapper.")
+        .def(py::init([](const link_config& config, const py::object& code) {
+                 return fec_encoder::make(config, code_from(code));
+             }),
+             "config"_a,
+             "code"_a = "cc");
+    general_class<fec_decoder>(
+        m, "fec_decoder", "Decodes a demapper's LLRs, or its bytes if soft is false.")
+        .def(py::init([](const link_config& config, const py::object& code, bool soft) {
+                 return fec_decoder::make(config, code_from(code), soft);
+             }),
+             "config"_a,
+             "code"_a = "cc",
+             "soft"_a = true);
+}
+
+void bind_sending(py::module_& m)
+{
+    general_class<framer>(
+        m, "framer", "Sends the users' bytes in frames that a radio can carry.")
+        .def(py::init(&framer::make), "config"_a, "settings"_a = frame_settings())
+        .def(
+            "set_time",
+            &framer::set_time,
+            "radio_time"_a,
+            "lead"_a = 0.05,
+            "Follows a radio's clock, and makes each frame up to lead seconds before its "
+            "time. Call it again every few seconds.")
+        .def("counts", counts_of<framer>);
+    hier_class<base_station>(
+        m,
+        "base_station",
+        "From each user's PDUs to a radio's samples. With a packet size "
+        "it also has a byte input for each user.")
+        .def(py::init(&base_station::make),
+             "config"_a,
+             "settings"_a = frame_settings(),
+             "packet_size"_a = 0)
+        .def("encoder", &base_station::encoder, "user"_a)
+        .def("framer", &base_station::framer);
+}
+
+void bind_receiving(py::module_& m)
+{
+    general_class<synchronizer>(
+        m, "synchronizer", "Finds frames, and takes them to the frequency domain.")
+        .def(py::init(&synchronizer::make), "config"_a)
+        .def("counts", counts_of<synchronizer>);
+    general_class<estimator>(
+        m,
+        "estimator",
+        "Estimates one user's channels and noise power, and reports them.")
+        .def(py::init(&estimator::make), "config"_a, "user"_a = 0);
+
+    const std::string usual = detector_settings().name;
+    general_class<frame_decoder>(
+        m, "frame_decoder", "Detects and decodes one user's payloads into packets.")
+        .def(py::init([](const link_config& config,
+                         int user,
+                         const py::object& detector,
+                         bool soft,
+                         const py::object& code,
+                         bool stop_at_end) {
+                 return frame_decoder::make(
+                     config, user, decoding(detector, soft, code, stop_at_end));
+             }),
+             "config"_a,
+             "user"_a = 0,
+             "detector"_a = usual,
+             py::kw_only(),
+             "soft"_a = true,
+             "custom_code"_a = py::none(),
+             "stop_at_end"_a = false)
+        .def(
+            "set_detector",
+            [](frame_decoder& self, const py::object& detector) {
+                self.set_detector(detector_from(detector));
+            },
+            "detector"_a,
+            "Takes effect at the next frame.")
+        .def("counts", counts_of<frame_decoder>)
+        .def("budget_hits", &frame_decoder::budget_hits)
+        .def("undecodable_frames", &frame_decoder::undecodable_frames)
+        .def(
+            "last_measurement",
+            [](const frame_decoder& self) {
+                const py::object facts =
+                    py::module_::import("pmt").attr("to_python")(self.last_measurement());
+                return facts.is_none() ? py::dict() : py::dict(facts);
+            },
+            "The latest measurement message as a dictionary, which is empty at first.");
+
+    hier_class<user_terminal>(
+        m,
+        "user_terminal",
+        "From a radio's samples to one user's packets, and its reports.")
+        .def(py::init([](const link_config& config,
+                         int user,
+                         const py::object& detector,
+                         bool soft,
+                         const py::object& code,
+                         bool stop_at_end,
+                         bool byte_output) {
+                 return user_terminal::make(config,
+                                            user,
+                                            decoding(detector, soft, code, stop_at_end),
+                                            byte_output);
+             }),
+             "config"_a,
+             "user"_a = 0,
+             "detector"_a = usual,
+             py::kw_only(),
+             "soft"_a = true,
+             "custom_code"_a = py::none(),
+             "stop_at_end"_a = false,
+             "byte_output"_a = false)
+        .def("synchronizer", &user_terminal::synchronizer)
+        .def("decoder", &user_terminal::decoder);
+
+    general_class<channel_recorder>(
+        m,
+        "channel_recorder",
+        "Saves reports as a NumPy file: [snapshot, subcarrier, rx, tx].")
+        .def(py::init(&channel_recorder::make),
+             "config"_a,
+             "path"_a,
+             "max_snapshots"_a = 1000)
+        .def("snapshots", &channel_recorder::snapshots)
+        .def("error",
+             &channel_recorder::error,
+             "Why writing failed; empty if it has not.");
+}
+
+} // namespace
+
+void bind_air_blocks(py::module_& m)
+{
+    bind_packet_blocks(m);
+    bind_sending(m);
+    bind_receiving(m);
+}
+
+} // namespace gr::gsfim::python
