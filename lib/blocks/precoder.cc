@@ -3,6 +3,7 @@
 #include "blocks/channel_updates.h"
 #include "blocks/streams.h"
 #include "precoding/design_thread.h"
+#include "precoding/input.h"
 #include <gnuradio/gsfim/precoder.h>
 
 namespace gr::gsfim {
@@ -20,6 +21,25 @@ float noise_power_from_pmt(const pmt::pmt_t& message)
         core::refuse("a channel's noise_power must be a real number.");
     }
     return float(pmt::to_double(value));
+}
+
+//! The values that channel_from_pmt() reads, in place. \throws std::invalid_argument
+core::span<const core::sample> channel_values_in(const pmt::pmt_t& message,
+                                                 size_t expected)
+{
+    const pmt::pmt_t vector = pmt::is_pair(message) ? pmt::cdr(message) : message;
+    if (!pmt::is_c32vector(vector)) {
+        core::refuse("a channel must be a vector of complex floats.");
+    }
+    size_t count = pmt::length(vector);
+    if (count != expected) {
+        core::refuse(
+            "expected {} values, one for each data subcarrier, receive antenna and "
+            "transmit antenna; got {}.",
+            expected,
+            count);
+    }
+    return { pmt::c32vector_elements(vector, count), expected };
 }
 
 class precoder_impl : public batching<precoder>
@@ -47,16 +67,16 @@ public:
         reserve_batches(config.data_subcarriers());
         message_port_register_in(pmt::mp("channel"));
         set_msg_handler(pmt::mp("channel"), [this](const pmt::pmt_t& message) {
-            d_guard.attempt(*d_logger, [&] {
-                post(channel_from_pmt(message, d_config.channel_shape()),
-                     noise_power_from_pmt(message));
-            });
+            d_guard.attempt(*d_logger, [&] { post(message); });
         });
     }
 
     void set_channel(const core::matrix_stack& channel, float noise_power) override
     {
-        post(channel, noise_power);
+        require_updatable();
+        channel.require_shape(d_config.channel_shape(), "channel");
+        core::require_usable(channel.view().values(), noise_power);
+        d_designer->post([channel] { return channel; }, noise_power);
         d_designer->wait();
     }
 
@@ -89,13 +109,20 @@ public:
 private:
     using weights_ptr = std::shared_ptr<const core::matrix_stack>;
 
-    void post(core::matrix_stack channel, float noise_power)
+    void require_updatable() const
     {
         if (d_ideal) {
             refuse_update_of_ideal_channel();
         }
-        channel.require_shape(d_config.channel_shape(), "channel");
-        d_designer->post(std::move(channel), noise_power);
+    }
+
+    void post(const pmt::pmt_t& message)
+    {
+        require_updatable();
+        const core::stack_shape shape = d_config.channel_shape();
+        const float noise_power = noise_power_from_pmt(message);
+        core::require_usable(channel_values_in(message, shape.size()), noise_power);
+        d_designer->post([=] { return channel_from_pmt(message, shape); }, noise_power);
     }
 
     core::design_thread::listeners designer_callbacks()

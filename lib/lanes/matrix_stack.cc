@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "config/checks.h"
+#include "lanes/finite.h"
 #include "lanes/multiply.h"
 #include <gnuradio/gsfim/core/matrix_stack.h>
-#include <cfloat>
 
 namespace gr::gsfim::core {
 
@@ -55,15 +55,7 @@ void matrix_stack::multiply(const_signal_view in, signal_view out) const
     }
 }
 
-bool matrix_stack::is_finite() const
-{
-    int bad = 0; // no early exit, so that the loop vectorises
-    for (const sample& value : d_values) {
-        bad |= int(!(std::abs(value.real()) <= FLT_MAX)) |
-               int(!(std::abs(value.imag()) <= FLT_MAX));
-    }
-    return bad == 0;
-}
+bool matrix_stack::is_finite() const { return all_finite(d_values); }
 
 void matrix_stack::require_shape(stack_shape expected, const char* what) const
 {

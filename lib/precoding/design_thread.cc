@@ -6,10 +6,7 @@
 namespace gr::gsfim::core {
 
 design_thread::design_thread(const link_config& config, listeners callbacks)
-    : d_config(config),
-      d_design(config),
-      d_callbacks(std::move(callbacks)),
-      d_thread([this] { run(); })
+    : d_design(config), d_callbacks(std::move(callbacks)), d_thread([this] { run(); })
 {
 }
 
@@ -23,10 +20,8 @@ design_thread::~design_thread()
     d_thread.join();
 }
 
-void design_thread::post(matrix_stack channel, float noise_power)
+void design_thread::post(channel_source channel, float noise_power)
 {
-    // Here, so that a bad channel never displaces a good one.
-    precoder_design::require_valid(d_config, channel, noise_power);
     {
         const std::lock_guard lock(d_mutex);
         d_waiting = { std::move(channel), noise_power };
@@ -53,7 +48,7 @@ void design_thread::run()
         const uint64_t number = d_posted;
         lock.unlock();
         try {
-            d_callbacks.on_design(d_design(next.channel, next.noise_power));
+            d_callbacks.on_design(d_design(next.channel(), next.noise_power));
         } catch (const std::exception& error) {
             d_callbacks.on_failure(error);
         }

@@ -26,21 +26,23 @@ public:
     design_thread(const link_config& config, listeners callbacks);
     ~design_thread();
 
-    //! Returns at once. \throws std::invalid_argument as precoder_design does.
-    void post(matrix_stack channel, float noise_power);
+    //! Gives the channel, on the thread: even to copy a large one would hold up a stream.
+    using channel_source = std::function<matrix_stack()>;
+
+    //! Returns at once. Check the input first, or a bad channel displaces a good one.
+    void post(channel_source channel, float noise_power);
 
     //! Returns when the last channel posted so far, or a newer one, has been designed.
     void wait();
 
 private:
     struct request {
-        matrix_stack channel;
+        channel_source channel;
         float noise_power;
     };
 
     void run();
 
-    link_config d_config;
     precoder_design d_design;
     listeners d_callbacks;
     std::mutex d_mutex;

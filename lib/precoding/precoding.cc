@@ -2,6 +2,7 @@
 
 #include "config/checks.h"
 #include "lanes/multiply.h"
+#include "precoding/input.h"
 #include "precoding/method.h"
 #include "precoding/power.h"
 #include <cmath>
@@ -46,7 +47,8 @@ precoding design_with(precoder_method& method,
                       const matrix_stack& channel,
                       float noise_power)
 {
-    precoder_design::require_valid(config, channel, noise_power);
+    channel.require_shape(with_subcarriers(config.channel_shape(), channel), "channel");
+    require_usable(channel.view().values(), noise_power);
     precoding result;
     const auto design_for = [&](float noise) {
         result.weights = matrix_stack(with_subcarriers(config.weights_shape(), channel));
@@ -110,20 +112,6 @@ precoder_design::~precoder_design() = default;
 precoding precoder_design::operator()(const matrix_stack& channel, float noise_power)
 {
     return design_with(*d_method, d_config, channel, noise_power);
-}
-
-void precoder_design::require_valid(const link_config& config,
-                                    const matrix_stack& channel,
-                                    float noise_power)
-{
-    channel.require_shape(with_subcarriers(config.channel_shape(), channel), "channel");
-    if (!channel.is_finite()) {
-        refuse("the channel holds a value that is NaN or infinite.");
-    }
-    if (!(noise_power >= 0 && std::isfinite(noise_power))) {
-        refuse("the noise power must be finite, 0 or more, and not in dB; got {}.",
-               noise_power);
-    }
 }
 
 matrix_stack precoder_weights(const link_config& config,

@@ -11,7 +11,7 @@ GSFIM_TEST(posting_does_not_wait_and_only_the_newest_channel_is_designed)
 {
     const link_config config(multi_user(2, 4, 2, 2, true));
     const auto channel = [&](int seed) {
-        return random_stack(config.channel_shape(), seed);
+        return [&config, seed] { return random_stack(config.channel_shape(), seed); };
     };
     std::promise<void> busy;
     std::promise<void> release;
@@ -32,13 +32,13 @@ GSFIM_TEST(posting_does_not_wait_and_only_the_newest_channel_is_designed)
         designer.post(channel(seed), 0);
     }
     release.set_value();
-    assert_refused("noise power", [&] { designer.post(channel(5), NAN); });
     designer.wait();
 
     CPPUNIT_ASSERT_EQUAL(size_t{ 2 }, designs.size());
-    CPPUNIT_ASSERT_EQUAL(0.0,
-                         largest_difference(designs[1].view(),
-                                            precoder_weights(config, channel(4)).view()));
+    CPPUNIT_ASSERT_EQUAL(
+        0.0,
+        largest_difference(designs[1].view(),
+                           precoder_weights(config, channel(4)()).view()));
 }
 
 } // namespace

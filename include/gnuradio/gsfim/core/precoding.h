@@ -62,11 +62,6 @@ public:
      */
     precoding operator()(const matrix_stack& channel, float noise_power);
 
-    //! Throws what operator() would, for a caller that designs later or elsewhere.
-    static void require_valid(const link_config& config,
-                              const matrix_stack& channel,
-                              float noise_power);
-
 private:
     link_config d_config;
     std::unique_ptr<precoder_method> d_method;
