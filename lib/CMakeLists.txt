@@ -79,10 +79,11 @@ if(BUILD_TESTING AND CPPUNIT_FOUND)
     gsfim_compile_together(gsfim-core-tests testing
         testing/detection.cc testing/runner.cc testing/testing.cc
     )
+    gsfim_compile_together(gsfim-core-tests air_tests testing/air.cc)
     target_link_libraries(gsfim-core-tests PRIVATE gsfim-core PkgConfig::CPPUNIT)
     foreach(source IN LISTS suites)
         get_filename_component(suite ${source} NAME_WE)
-        string(REGEX MATCH "/(coding|framing|reception)/[^/]*$" is_air ${source})
+        string(REGEX MATCH "/(channel|coding|framing|reception)/[^/]*$" is_air ${source})
         if(is_air)
             gsfim_compile_together(gsfim-core-tests air_tests ${source})
         else()

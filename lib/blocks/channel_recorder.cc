@@ -97,7 +97,7 @@ private:
     std::ofstream d_file;
     std::atomic<uint64_t> d_snapshots{ 0 };
     published<std::string> d_error;
-    update_guard d_guard;
+    update_guard d_guard{ "a report" };
 };
 
 } // namespace

@@ -25,20 +25,46 @@ inline core::matrix_stack channel_from_pmt(const pmt::pmt_t& value,
     return { shape, { values, count } };
 }
 
+//! Only every power of two is logged, so that a flood stays readable.
+inline bool is_worth_logging(uint64_t count) { return (count & (count - 1)) == 0; }
+
+class rank_warnings
+{
+public:
+    explicit rank_warnings(int users) : d_counts(users) {}
+
+    void note(logger& log, const std::vector<int>& deficient_users)
+    {
+        for (const int user : deficient_users) {
+            if (is_worth_logging(++d_counts[user])) {
+                log.warn("the channel of user {} is rank-deficient ({} so far), so it "
+                         "may lose data. Look for a dead antenna, or for another user "
+                         "in the same place.",
+                         user,
+                         d_counts[user]);
+            }
+        }
+    }
+
+private:
+    std::vector<uint64_t> d_counts;
+};
+
 //! A throw would end a block's thread, so updates that are refused are dropped and
 //! counted.
 class update_guard
 {
 public:
+    explicit update_guard(const char* what = "an update") : d_what(what) {}
+
     template <typename Update>
     void attempt(logger& log, Update update)
     {
         try {
             update();
         } catch (const std::invalid_argument& error) {
-            // Only every power of two is logged, so that a flood stays readable.
-            if (const uint64_t count = ++d_dropped; (count & (count - 1)) == 0) {
-                log.warn("dropped an update ({} so far): {}", count, error.what());
+            if (const uint64_t count = ++d_dropped; is_worth_logging(count)) {
+                log.warn("dropped {} ({} so far): {}", d_what, count, error.what());
             }
         }
     }
@@ -46,6 +72,7 @@ public:
     uint64_t dropped() const { return d_dropped; }
 
 private:
+    const char* d_what;
     std::atomic<uint64_t> d_dropped{ 0 };
 };
 

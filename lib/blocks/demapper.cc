@@ -132,10 +132,11 @@ private:
         const uint64_t symbol = nitems_read(0) / d_config.data_subcarriers();
         const uint64_t into_frame = symbol % d_config.symbols_per_frame();
         if (into_frame == 0) {
-            d_channel = d_ideal->knowledge(symbol / d_config.symbols_per_frame())
-                            ->equivalent[d_user];
+            const auto known = d_ideal->knowledge(symbol / d_config.symbols_per_frame());
+            d_channel = known->equivalent[d_user];
+            d_leakage_power = known->leakage_power[d_user];
         }
-        const float noise_power = d_ideal->noise_power();
+        const float noise_power = d_ideal->noise_power() + d_leakage_power;
         d_is_prepared = d_is_prepared && into_frame != 0 && noise_power == d_noise_power;
         d_noise_power = noise_power;
         return std::min<size_t>(symbols, d_config.symbols_per_frame() - into_frame);
@@ -215,6 +216,7 @@ private:
     std::unique_ptr<core::detector> d_detector;
     core::matrix_stack d_channel;
     float d_noise_power = 0.01F;
+    float d_leakage_power = 0; // of an ideal channel's frame
     bool d_is_prepared = false;
     bool d_is_soft = false;
 

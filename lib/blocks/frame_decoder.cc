@@ -115,7 +115,7 @@ private:
     published<pmt::pmt_t> d_measurement;
     uint32_t d_next_frame = 0;
     std::atomic<uint64_t> d_budget_hits{ 0 };
-    update_guard d_refusals;
+    update_guard d_refusals{ "a payload" };
 };
 
 } // namespace

@@ -78,7 +78,7 @@ private:
 
     link_config d_config;
     std::vector<tag_t> d_tags;
-    update_guard d_guard;
+    update_guard d_guard{ "a frame" };
     core::frame_info d_info;
     std::vector<core::sample> d_values;
     size_t d_wanted = 0; // values of the frame under way

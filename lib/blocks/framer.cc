@@ -35,7 +35,8 @@ public:
           d_scheduler(config, settings),
           d_counts(d_scheduler.counts()),
           d_queues(config.users()),
-          d_samples(config.tx_antennas())
+          d_samples(config.tx_antennas()),
+          d_rank_warnings(config.users())
     {
         set_tag_propagation_policy(TPP_DONT);
         reserve_batches(config.samples_per_symbol());
@@ -124,6 +125,7 @@ private:
         for (int user = 0; user < d_config.users(); ++user) {
             consume(user, available[user] - int(d_queues[user].bytes.size()));
         }
+        d_rank_warnings.note(*d_logger, d_scheduler.deficient_users());
         const uint64_t first = nitems_written(0);
         add_item_tag(
             0, first, pmt::mp("packet_len"), pmt::from_long(long(d_samples.items())));
@@ -150,7 +152,8 @@ private:
     published<std::optional<radio_clock>> d_clock;
     std::vector<core::user_queue> d_queues;
     backlog<core::sample> d_samples;
-    update_guard d_guard;
+    update_guard d_guard{ "a report" };
+    rank_warnings d_rank_warnings;
 };
 
 } // namespace

@@ -73,7 +73,7 @@ private:
                              max_packet_size);
             }
             if (d_has_ended || d_stream.items() + payload.size() > max_queued_bytes) {
-                core::refuse("a packet came {}.",
+                core::refuse("it came {}.",
                              d_has_ended ? "after the stream's end"
                                          : "faster than the link sends");
             }
@@ -121,7 +121,7 @@ private:
     backlog<uint8_t> d_stream;
     bool d_has_ended = false;
     std::atomic<uint64_t> d_packets{ 0 };
-    update_guard d_guard;
+    update_guard d_guard{ "a packet" };
 };
 
 } // namespace

@@ -56,7 +56,7 @@ public:
           d_batch(symbols_per_batch(sizeof(core::sample) * config.data_subcarriers() *
                                     config.weights_shape().columns)),
           d_streams(d_batch * config.data_subcarriers(), config.weights_shape().columns),
-          d_deficient_channels(config.users())
+          d_rank_warnings(config.users())
     {
         if (d_ideal) {
             d_ideal->require_config(config);
@@ -128,7 +128,7 @@ private:
     core::design_thread::listeners designer_callbacks()
     {
         return { [this](core::precoding design) {
-                    warn_of(design.deficient_users);
+                    d_rank_warnings.note(*d_logger, design.deficient_users);
                     std::atomic_store(&d_next_weights,
                                       std::make_shared<const core::matrix_stack>(
                                           std::move(design.weights)));
@@ -138,27 +138,13 @@ private:
                  } };
     }
 
-    void warn_of(const std::vector<int>& deficient_users)
-    {
-        for (const int user : deficient_users) {
-            // Only every power of two is logged, so that a flood stays readable.
-            if (const uint64_t count = ++d_deficient_channels[user];
-                (count & (count - 1)) == 0) {
-                d_logger->warn(
-                    "the channel of user {} is rank-deficient ({} so far), so it "
-                    "may lose data. Look for a dead antenna, or for another user "
-                    "in the same place.",
-                    user,
-                    count);
-            }
-        }
-    }
 
     void begin_frame(uint64_t frame)
     {
         if (d_ideal) {
             const auto known = d_ideal->knowledge(frame);
             d_weights = weights_ptr(known, &known->weights);
+            d_rank_warnings.note(*d_logger, known->deficient_users);
         } else {
             if (frame == 0) { // there is no stream to stall yet
                 d_designer->wait();
@@ -175,7 +161,7 @@ private:
     size_t d_batch;
     core::signal_buffer d_streams;
     update_guard d_guard;
-    std::vector<uint64_t> d_deficient_channels;    // of each user
+    rank_warnings d_rank_warnings;
     std::optional<core::design_thread> d_designer; // last, as its thread uses the others
 };
 

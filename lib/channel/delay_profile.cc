@@ -36,35 +36,25 @@ fractional_delay(const std::vector<double>& frequencies, int taps, double delay)
 
 } // namespace
 
-const std::vector<delay_profile>& standard_profiles()
-{
-    // 3GPP TS 36.104, annex B.
-    static const std::vector<delay_profile> profiles = {
-        { "epa", { 0, 30, 70, 90, 110, 190, 410 }, { 0, -1, -2, -3, -8, -17.2, -20.8 } },
-        { "eva",
-          { 0, 30, 150, 310, 370, 710, 1090, 1730, 2510 },
-          { 0, -1.5, -1.4, -3.6, -0.6, -9.1, -7, -12, -16.9 } },
-        { "etu",
-          { 0, 50, 120, 200, 230, 500, 1600, 2300, 5000 },
-          { -1, -1, -1, 0, 0, 0, -3, -5, -7 } },
-    };
-    return profiles;
-}
 
 std::vector<std::vector<double>> path_filters(const link_config& config,
                                               const delay_profile& profile)
 {
+    if (profile.delays_ns.empty()) {
+        return {};
+    }
     const double samples_per_ns = config.sample_rate() * 1e-9;
-    const double spread = std::ceil(profile.delays_ns.back() * samples_per_ns);
+    const double spread =
+        std::max(1.0, std::ceil(profile.delays_ns.back() * samples_per_ns));
     if (spread > config.prefix_length()) {
-        refuse(
-            "the {} channel lasts {} ns, which is {} samples at {:g} Msample/s, and the "
-            "prefix has {}. Lengthen the prefix, or choose a shorter channel.",
-            profile.name,
-            profile.delays_ns.back(),
-            spread,
-            config.sample_rate() / 1e6,
-            config.prefix_length());
+        refuse("the {} channel lasts {:.0f} ns, which is {} samples at {:g} Msample/s, "
+               "and the "
+               "prefix has {}. Lengthen the prefix, or choose a shorter channel.",
+               profile.name,
+               profile.delays_ns.back(),
+               spread,
+               config.sample_rate() / 1e6,
+               config.prefix_length());
     }
     const int lead = std::min(max_reach - 1, (config.prefix_length() - int(spread)) / 2);
     const int window = 2 * (lead + 1);
@@ -73,10 +63,7 @@ std::vector<std::vector<double>> path_filters(const link_config& config,
     for (const int bin : subcarrier_frequencies(config)) {
         frequencies.push_back(double(bin) / config.fft_size());
     }
-    double total_power = 0;
-    for (const double power_db : profile.powers_db) {
-        total_power += std::pow(10, power_db / 10);
-    }
+    const std::vector<double> shares = profile.shares();
 
     std::vector<std::vector<double>> filters;
     for (size_t path = 0; path < profile.delays_ns.size(); ++path) {
@@ -91,8 +78,7 @@ std::vector<std::vector<double>> path_filters(const link_config& config,
             power +=
                 std::norm(filter_response(taps, frequency)) / double(frequencies.size());
         }
-        used *=
-            std::sqrt(std::pow(10, profile.powers_db[path] / 10) / total_power / power);
+        used *= std::sqrt(shares[path] / power);
     }
     return filters;
 }

@@ -3,18 +3,28 @@
 #ifndef INCLUDED_GSFIM_CHANNEL_DELAY_PROFILE_H
 #define INCLUDED_GSFIM_CHANNEL_DELAY_PROFILE_H
 
+#include <gnuradio/gsfim/channel_settings.h>
 #include <gnuradio/gsfim/link_config.h>
 
 namespace gr::gsfim::core {
 
-//! The paths of a tapped delay line, earliest first.
+//! The paths of a tapped delay line. The first is at 0, and the last is the latest.
 struct delay_profile {
     std::string name;
     std::vector<double> delays_ns;
     std::vector<double> powers_db;
+    std::optional<double> usual_spread_ns{}; //!< to which relative delays are scaled
+
+    //! Of the total power.
+    std::vector<double> shares() const;
+    double rms_spread() const;
 };
 
 const std::vector<delay_profile>& standard_profiles();
+std::vector<std::string> profile_names();
+
+//! With its delays scaled. `iid` has no paths. \throws std::invalid_argument
+delay_profile profile_of(const channel_settings& settings);
 
 /*!
  * \brief One FIR filter per path, all equally long and within the cyclic prefix.

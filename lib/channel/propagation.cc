@@ -136,6 +136,10 @@ void propagation::hold_draw(uint64_t draw)
                "cross it. Choose one with paths, such as etu.",
                d_channel->fading().profile());
     }
+    if (d_channel->settings().csi_error_db) {
+        refuse("a set error of the precoder's knowledge is for ideal knowledge. Leave it "
+               "out: an estimated channel has errors of its own.");
+    }
     d_held_draw = draw;
 }
 

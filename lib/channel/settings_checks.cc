@@ -31,6 +31,25 @@ void check_channel_settings(const link_config& config, const channel_settings& s
                   settings.doppler_hz.value_or(0),
                   0,
                   config.subcarrier_spacing() / 10);
+    require_range("the Rician factor in dB", settings.k_factor_db.value_or(0), -100, 100);
+    require_range("the transmit antennas' correlation", settings.tx_correlation, 0, 1);
+    require_range("the receive antennas' correlation", settings.rx_correlation, 0, 1);
+    require_range("the precoder's channel error in dB",
+                  settings.csi_error_db.value_or(0),
+                  -200,
+                  40);
+
+    if (settings.snapshots && (settings.doppler_hz > 0 || settings.delay_spread_ns ||
+                               !settings.path_delays_ns.empty() || settings.paths ||
+                               settings.k_factor_db || is_correlated(settings))) {
+        refuse("measured channels are used as they are. Leave out the Doppler shift, the "
+               "paths' settings, the Rician factor and the correlations.");
+    }
+}
+
+bool is_correlated(const channel_settings& settings)
+{
+    return settings.tx_correlation != 0 || settings.rx_correlation != 0;
 }
 
 void require_faultless_radios(const channel_settings& settings)

@@ -11,6 +11,8 @@ namespace gr::gsfim::core {
 //! \throws std::invalid_argument for a number that is out of range on this link.
 void check_channel_settings(const link_config& config, const channel_settings& settings);
 
+bool is_correlated(const channel_settings& settings);
+
 //! \throws std::invalid_argument for a fault that only a synchronizer can follow.
 void require_faultless_radios(const channel_settings& settings);
 

@@ -2,7 +2,9 @@
 
 #include "channel/settings_checks.h"
 #include "config/checks.h"
+#include "precoding/power.h"
 #include <gnuradio/gsfim/core/precoding.h>
+#include <gnuradio/gsfim/core/random.h>
 #include <gnuradio/gsfim/simulated_channel.h>
 
 namespace gr::gsfim {
@@ -12,15 +14,6 @@ namespace {
 constexpr int symbols_in_flight = 160;
 constexpr size_t max_cached_values = size_t{ 1 } << 23;
 
-ideal_knowledge learn(const link_config& config, const core::matrix_stack& channel)
-{
-    ideal_knowledge knowledge{ core::precoder_weights(config, channel), {} };
-    for (int user = 0; user < config.users(); ++user) {
-        knowledge.equivalent.push_back(
-            core::equivalent_channel(config, channel, knowledge.weights, user));
-    }
-    return knowledge;
-}
 
 } // namespace
 
@@ -32,10 +25,82 @@ simulated_channel::sptr simulated_channel::make(const link_config& config,
 
 simulated_channel::simulated_channel(const link_config& config,
                                      const channel_settings& settings)
-    : d_config(config), d_fading(config, settings), d_settings(settings)
+    : d_config(config),
+      d_fading(config, settings),
+      d_settings(settings),
+      d_transmit_energy(measure_transmit_energy())
 {
     d_settings.profile = d_fading.profile();
     set_snr_db(settings.snr_db);
+}
+
+double simulated_channel::measure_transmit_energy() const
+{
+    const double in_theory = core::transmit_energy(d_config);
+    const double unsaved =
+        d_config.codebook().entry_power() * d_config.virtual_antennas();
+    const bool are_antennas_related = d_settings.snapshots || d_settings.k_factor_db ||
+                                      core::is_correlated(d_settings) ||
+                                      d_fading.profile() == "few-path";
+    if (!are_antennas_related || in_theory > unsaved * (1 - 1e-9)) {
+        return in_theory;
+    }
+    const size_t span = d_settings.snapshots ? d_settings.snapshots->size() : 64;
+    const size_t draws = std::min<size_t>(span, 64);
+    core::precoder_design design(d_config, core::null_basis::any);
+    double sum = 0;
+    for (size_t i = 0; i < draws; ++i) {
+        sum += core::total_energy(
+            design(d_fading.response(d_fading.in_draw(i * span / draws, 0)), 0).weights);
+    }
+    const double columns =
+        double(draws) * d_config.data_subcarriers() * d_config.weights_shape().columns;
+    return sum > 0 ? unsaved * sum / columns : in_theory;
+}
+
+float simulated_channel::noise_power_at(double snr_db) const
+{
+    return float(core::noise_power_at(d_config, snr_db) *
+                 (d_transmit_energy / core::transmit_energy(d_config)));
+}
+
+core::matrix_stack simulated_channel::with_error(uint64_t frame,
+                                                 core::matrix_stack response) const
+{
+    const core::span<core::sample> values = response.view().values();
+    std::vector<core::sample> errors(values.size());
+    core::random_draw(seed(), core::random_purpose::csi_error, frame)
+        .add_gaussian(float(std::pow(10, *d_settings.csi_error_db / 10)), errors);
+    std::vector<float> gains(d_config.users());
+    for (int user = 0; user < d_config.users(); ++user) {
+        gains[user] = float(std::pow(10, -of_user(d_settings.path_loss_db, user) / 20));
+    }
+    for (size_t i = 0; i < values.size(); ++i) {
+        values[i] += gains[i / d_config.rx_antennas() % gains.size()] * errors[i];
+    }
+    return response;
+}
+
+ideal_knowledge simulated_channel::learn(uint64_t frame,
+                                         const core::matrix_stack& response,
+                                         float noise_power,
+                                         core::precoder_design& design) const
+{
+    const bool has_error = d_settings.csi_error_db.has_value();
+    core::precoding chosen = has_error ? design(with_error(frame, response), noise_power)
+                                       : design(response, noise_power);
+    ideal_knowledge known{
+        std::move(chosen.weights), {}, {}, std::move(chosen.deficient_users)
+    };
+    for (int user = 0; user < d_config.users(); ++user) {
+        known.equivalent.push_back(
+            core::equivalent_channel(d_config, response, known.weights, user));
+        known.leakage_power.push_back(
+            has_error || d_config.precoder_leaks()
+                ? float(core::leakage_power(d_config, response, known.weights, user))
+                : 0);
+    }
+    return known;
 }
 
 channel_settings simulated_channel::settings() const
@@ -47,7 +112,7 @@ channel_settings simulated_channel::settings() const
 
 void simulated_channel::set_snr_db(double snr_db)
 {
-    d_noise_power = core::noise_power_at(d_config, snr_db);
+    d_noise_power = noise_power_at(snr_db);
     d_snr_db = snr_db;
 }
 
@@ -63,8 +128,9 @@ std::shared_ptr<const ideal_knowledge> simulated_channel::knowledge(uint64_t fra
         }
     }
     // Unlocked, so that the demappers can read while the precoder works ahead.
+    core::precoder_design design(d_config);
     auto known = std::make_shared<const ideal_knowledge>(
-        learn(d_config, d_fading.response(frame)));
+        learn(frame, d_fading.response(frame), d_noise_power, design));
 
     const std::lock_guard lock(d_mutex);
     d_recent.emplace_back(frame, known);

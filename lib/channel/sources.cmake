@@ -5,8 +5,10 @@ gsfim_core_sources(channel
     fading.cc
     front_end.cc
     jakes_process.cc
+    profile_tables.cc
     propagation.cc
+    random_gains.cc
     settings_checks.cc
     simulated_channel.cc
 )
-gsfim_core_sources(eigen delay_profile.cc)
+gsfim_core_sources(eigen delay_profile.cc measured_gains.cc)

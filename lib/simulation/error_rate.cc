@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "config/checks.h"
+#include "simulation/trial.h"
 #include "threads/thread_team.h"
-#include <gnuradio/gsfim/core/detector.h>
 #include <gnuradio/gsfim/core/error_rate.h>
-#include <gnuradio/gsfim/core/frame_generator.h>
-#include <gnuradio/gsfim/core/precoding.h>
 
 namespace gr::gsfim::core {
 
@@ -16,6 +14,9 @@ error_counts& error_counts::operator+=(const error_counts& other)
     bits += other.bits;
     bit_errors += other.bit_errors;
     budget_hits += other.budget_hits;
+    packets += other.packets;
+    packet_errors += other.packet_errors;
+    missed_frames += other.missed_frames;
     return *this;
 }
 
@@ -34,81 +35,46 @@ void error_counts::compare(span<const uint8_t> sent,
     bits += detected.size();
 }
 
-class error_rate_simulator::worker
+namespace {
+
+//! Of a frame of \p whole subblocks, the first \p wanted count.
+error_counts
+count_outcome(const trial_outcome& outcome, uint64_t wanted, uint64_t whole, size_t width)
 {
-public:
-    worker(const link_config& config,
-           const channel_settings& channel,
-           const detector_settings& settings)
-        : d_config(config),
-          d_frames(config, channel),
-          d_detector(config, settings),
-          d_bits(config.bits_per_frame()),
-          d_deficient_frames(config.users())
-    {
+    error_counts counts;
+    if (outcome.was_found) {
+        const span<const uint8_t> bits = outcome.detected_bits;
+        counts.compare(outcome.sent_bits,
+                       bits.subspan(0, std::min(wanted * width, bits.size())),
+                       width);
+    } else {
+        counts = { wanted, wanted, wanted * width, wanted * width / 2 };
     }
-
-    std::vector<error_counts>
-    count(uint64_t frame, const std::vector<double>& snrs_db, uint64_t max_subblocks)
-    {
-        const uint64_t per_user =
-            uint64_t(d_config.subblocks_per_symbol()) * d_config.symbols_per_frame();
-        std::vector<error_counts> counts(snrs_db.size());
-        if (snrs_db.empty() || frame * d_config.users() * per_user >= max_subblocks) {
-            return counts;
-        }
-        d_frames.draw(frame, noise_power_at(d_config, snrs_db.front()));
-        for (const int user : d_frames.deficient_users()) {
-            ++d_deficient_frames[user];
-        }
-        for (size_t i = 0; i < snrs_db.size(); ++i) {
-            const float noise_power = noise_power_at(d_config, snrs_db[i]);
-            d_frames.precode_for(noise_power);
-            for (int user = 0; user < d_config.users(); ++user) {
-                const uint64_t before = (frame * d_config.users() + user) * per_user;
-                if (before < max_subblocks) {
-                    counts[i] += count_user(
-                        user, noise_power, std::min(per_user, max_subblocks - before));
-                }
-            }
-        }
-        return counts;
+    counts.budget_hits = outcome.budget_hits;
+    if (wanted == whole) {
+        counts.packets = 1;
+        counts.packet_errors = uint64_t(!outcome.is_intact);
+        counts.missed_frames = uint64_t(!outcome.was_found);
     }
+    return counts;
+}
 
-    const std::vector<uint64_t>& deficient_frames() const { return d_deficient_frames; }
-
-private:
-    error_counts count_user(int user, float noise_power, size_t subblocks)
-    {
-        const size_t symbols = (subblocks - 1) / d_config.subblocks_per_symbol() + 1;
-        const uint64_t earlier_hits = d_detector.budget_hits();
-        d_detector.set_channel(d_frames.channel(user),
-                               noise_power + d_frames.leakage_power(user));
-        d_detector.detect(d_frames.receive(user, noise_power)
-                              .slice(0, symbols * d_config.data_subcarriers()),
-                          { d_bits.data(), symbols * d_config.bits_per_symbol() });
-        error_counts counts;
-        const size_t width = d_config.bits_per_subblock();
-        counts.compare(d_frames.bits(user), { d_bits.data(), subblocks * width }, width);
-        counts.budget_hits = d_detector.budget_hits() - earlier_hits;
-        return counts;
-    }
-
-    link_config d_config;
-    frame_generator d_frames;
-    detector d_detector;
-    std::vector<uint8_t> d_bits;
-    std::vector<uint64_t> d_deficient_frames;
-};
+} // namespace
 
 error_rate_simulator::error_rate_simulator(const link_config& config,
                                            const channel_settings& channel,
                                            const detector_settings& detector,
-                                           int threads)
+                                           int threads,
+                                           const trial_settings& settings)
+    : d_config(config), d_deficient_frames(config.users())
 {
+    if (!settings.code || !settings.code->can_encode() || !settings.code->can_decode()) {
+        refuse("the simulator's code needs an encoder and a decoder.");
+    }
     require_range("the number of threads", threads, 1, 256);
     for (int i = 0; i < threads; ++i) {
-        d_workers.push_back(std::make_unique<worker>(config, channel, detector));
+        d_workers.push_back((settings.estimated ? make_air_trial : make_ideal_trial)(
+            config, channel, detector, settings));
     }
     d_team = std::make_unique<thread_team>(threads);
 }
@@ -126,22 +92,44 @@ error_rate_simulator::run(uint64_t first_frame,
     const std::lock_guard lock(d_mutex);
     d_team->run([&](int member) {
         for (size_t i = next++; i < frames; i = next++) {
-            counts[i] = d_workers[member]->count(first_frame + i, snrs_db, max_subblocks);
+            counts[i] =
+                count(*d_workers[member], first_frame + i, snrs_db, max_subblocks);
         }
     });
     return counts;
 }
 
-std::vector<uint64_t> error_rate_simulator::deficient_frames() const
+std::vector<error_counts> error_rate_simulator::count(trial& worker,
+                                                      uint64_t frame,
+                                                      const std::vector<double>& snrs_db,
+                                                      uint64_t max_subblocks)
 {
-    const std::lock_guard lock(d_mutex);
-    std::vector<uint64_t> sums(d_workers.front()->deficient_frames().size());
-    for (const auto& member : d_workers) {
-        for (size_t user = 0; user < sums.size(); ++user) {
-            sums[user] += member->deficient_frames()[user];
+    const uint64_t per_user =
+        uint64_t(d_config.subblocks_per_symbol()) * d_config.symbols_per_frame();
+    const uint64_t before = frame * d_config.users() * per_user;
+    std::vector<error_counts> counts(snrs_db.size());
+    if (snrs_db.empty() || before >= max_subblocks) {
+        return counts;
+    }
+    for (size_t i = 0; i < snrs_db.size(); ++i) {
+        uint64_t left = max_subblocks - before;
+        for (const trial_outcome& outcome : worker.run(frame, snrs_db[i], left)) {
+            if (const uint64_t wanted = std::min(left, per_user); wanted > 0) {
+                counts[i] += count_outcome(
+                    outcome, wanted, per_user, d_config.bits_per_subblock());
+                left -= wanted;
+            }
         }
     }
-    return sums;
+    for (const int user : worker.deficient_users()) {
+        ++d_deficient_frames[user];
+    }
+    return counts;
+}
+
+std::vector<uint64_t> error_rate_simulator::deficient_frames() const
+{
+    return { d_deficient_frames.begin(), d_deficient_frames.end() };
 }
 
 } // namespace gr::gsfim::core

@@ -30,8 +30,7 @@ signal_buffer frame_of(const link_config& config, int antennas)
 frame_generator::frame_generator(const link_config& config,
                                  const channel_settings& channel)
     : d_config(config),
-      d_fading(config, channel.profile, channel.seed),
-      d_seed(channel.seed),
+      d_source(config, channel),
       d_rotation(config),
       d_design(config, null_basis::any),
       d_users(config.users(),
@@ -47,6 +46,7 @@ frame_generator::frame_generator(const link_config& config,
       d_faded(frame_of(config, config.channel_shape().rows)),
       d_received(frame_of(config, config.rx_antennas()))
 {
+    d_source.require_config(config);
 }
 
 void frame_generator::draw(uint64_t frame, float noise_power)
@@ -54,7 +54,8 @@ void frame_generator::draw(uint64_t frame, float noise_power)
     for (int user = 0; user < d_config.users(); ++user) {
         send(frame * d_config.users() + user, user);
     }
-    d_channel = d_fading.response(frame);
+    d_frame = frame;
+    d_channel = d_source.fading().response(d_source.fading().in_draw(frame, 0));
     precode(noise_power);
 }
 
@@ -67,29 +68,36 @@ void frame_generator::precode_for(float noise_power)
 
 void frame_generator::precode(float noise_power)
 {
-    precoding design = d_design(d_channel, noise_power);
+    d_known = d_source.learn(d_frame, d_channel, noise_power, d_design);
     d_designed_noise_power = noise_power;
-    d_deficient_users = std::move(design.deficient_users);
-    const matrix_stack& weights = design.weights;
-    weights.multiply(d_streams, d_sent);
-    d_channel.multiply(d_sent, d_faded);
+    d_known.weights.multiply(d_streams, d_sent);
+    fade();
     for (int user = 0; user < d_config.users(); ++user) {
-        user_frame& own = d_users[user];
         extract_user(d_faded, user, d_received);
-        deinterleave(d_config, d_received, own.signal);
-        own.channel = deinterleave(
-            d_config, equivalent_channel(d_config, d_channel, weights, user));
-        if (d_config.precoder_leaks()) {
-            own.leakage_power =
-                float(core::leakage_power(d_config, d_channel, weights, user));
-        }
+        deinterleave(d_config, d_received, d_users[user].signal);
+        d_users[user].channel = deinterleave(d_config, d_known.equivalent[user]);
+    }
+}
+
+void frame_generator::fade()
+{
+    const fading& model = d_source.fading();
+    if (model.in_draw(0, 1) == model.in_draw(0, 0)) {
+        d_channel.multiply(d_sent, d_faded);
+        return;
+    }
+    const size_t carriers = d_config.data_subcarriers();
+    for (int symbol = 0; symbol < d_config.symbols_per_frame(); ++symbol) {
+        model.response(model.in_draw(d_frame, symbol))
+            .multiply(d_sent.view().slice(symbol * carriers, carriers),
+                      d_faded.view().slice(symbol * carriers, carriers));
     }
 }
 
 void frame_generator::send(uint64_t index, int user)
 {
     user_frame& own = d_users[user];
-    random_draw(d_seed, random_purpose::bits, index).fill_bytes(d_bytes);
+    random_draw(d_source.seed(), random_purpose::bits, index).fill_bytes(d_bytes);
     unpack_bits(d_bytes, own.bits);
     d_config.codebook().map(own.bits, d_mapped);
     d_rotation.apply(d_mapped, d_rotated);
@@ -98,7 +106,7 @@ void frame_generator::send(uint64_t index, int user)
 
     const span<sample> noise = own.unit_noise.view().values();
     std::fill(noise.begin(), noise.end(), sample{});
-    random_draw(d_seed, random_purpose::noise, index).add_gaussian(1, noise);
+    random_draw(d_source.seed(), random_purpose::noise, index).add_gaussian(1, noise);
 }
 
 const_signal_view frame_generator::receive(int user, float noise_power)

@@ -3,6 +3,7 @@
 gsfim_add_python_module(gsfim_python
     bindings/arrays.cc
     bindings/blocks.cc
+    bindings/channel.cc
     bindings/module.cc
     bindings/settings.cc
     bindings/simulation.cc

@@ -1,8 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+from os import PathLike
 from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from .air_python import channel_code, frame_settings
 
 Complex = NDArray[np.complex64]
 Bits = NDArray[np.uint8]
@@ -94,10 +97,27 @@ class simulated_channel:
     seed: int
     snr_db: float
     noise_power: float
+    transmit_energy: float
+    checksum: int | None
+    doppler_hz: float | None
+    path_loss_db: list[float]
+    delay: list[float]
+    cfo_hz: list[float]
+    clock_ppm: list[float]
+    dc_offset: list[float]
+    delay_spread_ns: float | None
+    path_delays_ns: list[float]
+    path_powers_db: list[float]
+    paths: int | None
+    k_factor_db: float | None
+    tx_correlation: float
+    rx_correlation: float
+    csi_error_db: float | None
 
-    def __init__(self, config: link_config, profile: str = ..., snr_db: float = ...,
-                 seed: int = ...) -> None: ...
+    def __init__(self, config: link_config, profile: str | PathLike[str] | ArrayLike = ...,
+                 snr_db: float = ..., seed: int = ..., **options: Any) -> None: ...
 
+    def options(self) -> dict[str, Any]: ...
     def set_snr_db(self, snr_db: float) -> None: ...
     def response(self, frame: int) -> Complex: ...
     def equivalent_channel(self, frame: int, user: int) -> Complex: ...
@@ -137,12 +157,18 @@ class error_counts:
     bits: int
     bit_errors: int
     budget_hits: int
+    packets: int
+    packet_errors: int
+    missed_frames: int
     def __add__(self, other: error_counts) -> error_counts: ...
 
 
 class error_rate_simulator:
     def __init__(self, channel: simulated_channel, detector: Detector = ...,
-                 threads: int = ...) -> None: ...
+                 threads: int = ..., *, code: str | channel_code = ..., soft: bool = ...,
+                 estimated: bool = ..., report_age: float = ...) -> None: ...
+
+    def deficient_frames(self) -> list[int]: ...
 
     def run(self, first_frame: int, frames: int, snrs_db: list[float],
             max_subblocks: int = ...) -> list[list[error_counts]]: ...
@@ -175,7 +201,8 @@ class transmitter(_precoding): ...
 
 
 class channel_model:
-    def __init__(self, channel: simulated_channel) -> None: ...
+    def __init__(self, channel: simulated_channel,
+                 frames: frame_settings | None = ...) -> None: ...
 
 
 class _detecting:

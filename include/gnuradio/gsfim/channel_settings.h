@@ -3,10 +3,11 @@
 #ifndef INCLUDED_GSFIM_CHANNEL_SETTINGS_H
 #define INCLUDED_GSFIM_CHANNEL_SETTINGS_H
 
+#include <gnuradio/gsfim/core/matrix_stack.h>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
-#include <vector>
 
 namespace gr::gsfim {
 
@@ -20,9 +21,10 @@ inline double of_user(const per_user& values, int user)
 
 //! What a user chooses about a simulated channel.
 struct channel_settings {
-    std::string profile = "etu"; //!< one of core::fading::profile_names()
-    double snr_db = 30;          //!< core::transmit_energy() over N0; may be infinite
-    uint64_t seed = 1;           //!< of the fading and the noise
+    //! One of core::fading::profile_names(). #path_delays_ns and #snapshots replace it.
+    std::string profile = "etu";
+    double snr_db = 30; //!< the transmitted energy over N0; may be infinite
+    uint64_t seed = 1;  //!< of the fading and the noise
 
     //! The largest Doppler shift; 0 holds the fading still. Without one, each frame fades
     //! on its own.
@@ -36,6 +38,29 @@ struct channel_settings {
     per_user clock_ppm{}; //!< how much faster the user samples than the base station
     per_user dc_offset{}; //!< as a share of the RMS amplitude without path loss
     //! @}
+
+    //! \name The paths
+    //! @{
+    //! The RMS spread to which the delays are scaled: 300 for `tdl-a`, `tdl-b` and
+    //! `tdl-c`, 100 for `few-path`, and otherwise the profile's own.
+    std::optional<double> delay_spread_ns{};
+    std::vector<double> path_delays_ns{}; //!< a profile of the user's own
+    std::vector<double> path_powers_db{}; //!< one for each delay, or none for equal ones
+    std::optional<int> paths{};           //!< of `few-path`; 6 if left empty
+    //! The Rician factor: a line of sight's power over that of all other paths.
+    std::optional<double> k_factor_db{};
+    //! Of neighbouring antennas. It falls exponentially with their distance.
+    double tx_correlation = 0;
+    double rx_correlation = 0; //!< likewise, among each user's antennas
+    //! @}
+
+    //! Measured channels, each `[subcarrier][all users' antennas][transmit antenna]`, on
+    //! any number of subcarriers and at any gain.
+    std::shared_ptr<const std::vector<core::matrix_stack>> snapshots{};
+
+    //! With ideal knowledge, the power of an error in what the precoder is told, over
+    //! that of the channel. The users still know theirs exactly.
+    std::optional<double> csi_error_db{};
 };
 
 } // namespace gr::gsfim

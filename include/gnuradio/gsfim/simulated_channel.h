@@ -10,11 +10,17 @@
 
 namespace gr::gsfim {
 
+namespace core {
+class precoder_design;
+}
 
 //! What the two ends of a link would know of one frame, if they knew everything.
 struct ideal_knowledge {
     core::matrix_stack weights;                 //!< the precoder's
     std::vector<core::matrix_stack> equivalent; //!< each user's channel through it
+    //! What each user hears of the others, which a detector adds to the noise power.
+    std::vector<float> leakage_power{};
+    std::vector<int> deficient_users{}; //!< whose channel lost rank
 };
 
 /*!
@@ -45,20 +51,40 @@ public:
     //! Takes effect at once. \throws std::invalid_argument for NaN or below -100 dB.
     void set_snr_db(double snr_db);
 
+    /*!
+     * \brief The mean energy transmitted per user and data subcarrier: the S of the SNR.
+     *
+     * It is core::transmit_energy(), unless the antennas are related. What power
+     * minimisation saves is then averaged over 64 draws of this channel.
+     */
+    double transmit_energy() const { return d_transmit_energy; }
+
     //! N0, per receive antenna: on a subcarrier, and in a sample.
     float noise_power() const { return d_noise_power; }
+    //! \throws std::invalid_argument for NaN or below -100 dB.
+    float noise_power_at(double snr_db) const;
 
     //! Computed once for the frames that are in flight, and again if asked for later.
     std::shared_ptr<const ideal_knowledge> knowledge(uint64_t frame) const;
+
+    //! The knowledge of a frame whose true channel is \p response.
+    ideal_knowledge learn(uint64_t frame,
+                          const core::matrix_stack& response,
+                          float noise_power,
+                          core::precoder_design& design) const;
 
     //! \throws std::invalid_argument unless this channel was made for \p config, and has
     //! none of the faults that ideal knowledge leaves out.
     void require_config(const link_config& config) const;
 
 private:
+    double measure_transmit_energy() const;
+    core::matrix_stack with_error(uint64_t frame, core::matrix_stack response) const;
+
     link_config d_config;
     core::fading d_fading;
     channel_settings d_settings;
+    double d_transmit_energy;
     std::atomic<double> d_snr_db{ 0 };
     std::atomic<float> d_noise_power{ 0 };
 

@@ -2,7 +2,6 @@
 
 // Counts reach Python as dictionaries.
 
-#include "air.h"
 #include "block_classes.h"
 #include <gnuradio/gsfim/base_station.h>
 #include <gnuradio/gsfim/channel_recorder.h>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "air.h"
+#include "bindings.h"
 #include <gnuradio/fec/generic_decoder.h>
 #include <gnuradio/fec/generic_encoder.h>
 #include <gnuradio/gsfim/frame_settings.h>
@@ -93,16 +93,6 @@ void bind_frame_settings(py::module_& m)
 
 } // namespace
 
-channel_code::sptr code_from(const py::handle& given)
-{
-    if (py::isinstance<py::str>(given)) {
-        return channel_code::make(given.cast<std::string>());
-    }
-    if (!py::isinstance<channel_code>(given)) {
-        throw py::type_error("a code is given by its name, or by a channel_code.");
-    }
-    return given.cast<channel_code::sptr>();
-}
 
 void bind_air_settings(py::module_& m)
 {

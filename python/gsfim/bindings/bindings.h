@@ -3,6 +3,7 @@
 #ifndef INCLUDED_GSFIM_BINDINGS_BINDINGS_H
 #define INCLUDED_GSFIM_BINDINGS_BINDINGS_H
 
+#include <gnuradio/gsfim/channel_code.h>
 #include <gnuradio/gsfim/detector_settings.h>
 #include <pybind11/complex.h>
 #include <pybind11/numpy.h>
@@ -16,11 +17,38 @@ using namespace py::literals;
 
 void bind_settings(py::module_& m);
 void bind_arrays(py::module_& m);
+void bind_channel(py::module_& m);
 void bind_simulation(py::module_& m);
 void bind_blocks(py::module_& m);
+void bind_air_settings(py::module_& m);
+void bind_air_blocks(py::module_& m);
 
 //! From a name, or from a detector_settings.
-detector_settings detector_from(const py::handle& given);
+inline detector_settings detector_from(const py::handle& given)
+{
+    if (py::isinstance<py::str>(given)) {
+        detector_settings settings;
+        settings.name = given.cast<std::string>();
+        return settings;
+    }
+    if (!py::isinstance<detector_settings>(given)) {
+        throw py::type_error(
+            "a detector is given by its name, or by a detector_settings.");
+    }
+    return given.cast<detector_settings>();
+}
+
+//! From a name, or from a channel_code.
+inline channel_code::sptr code_from(const py::handle& given)
+{
+    if (py::isinstance<py::str>(given)) {
+        return channel_code::make(given.cast<std::string>());
+    }
+    if (!py::isinstance<channel_code>(given)) {
+        throw py::type_error("a code is given by its name, or by a channel_code.");
+    }
+    return given.cast<channel_code::sptr>();
+}
 
 template <typename T>
 using dense_array = py::array_t<T, py::array::c_style | py::array::forcecast>;

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Settings are made from keyword arguments, and are then read-only.
-
-#include "bindings.h"
+#include "fields.h"
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <gnuradio/gsfim/core/precoding.h>
 #include <gnuradio/gsfim/detector_settings.h>
@@ -59,39 +57,6 @@ void visit_detector_fields(Fields& s, Visit visit)
     visit("node_budget", s.node_budget);
 }
 
-//! Sets the fields that keyword arguments name. None leaves a field as it is.
-class field_reader
-{
-public:
-    explicit field_reader(const py::kwargs& given) : d_left(given.attr("copy")()) {}
-
-    template <typename T>
-    void operator()(const char* name, T& field)
-    {
-        d_names.append(name);
-        const py::object value = d_left.attr("pop")(name, py::none());
-        try {
-            field = value.is_none() ? field : value.cast<T>();
-        } catch (const py::cast_error&) {
-            throw py::value_error(
-                py::str("{} cannot be {!r:.60}: that is the wrong type, or too large.")
-                    .format(name, value));
-        }
-    }
-
-    void require_all_read() const
-    {
-        for (const auto& item : d_left) {
-            throw py::type_error(
-                py::str("there is no setting {!r}. Choose from: {}.")
-                    .format(item.first, py::str(", ").attr("join")(d_names)));
-        }
-    }
-
-private:
-    py::dict d_left;
-    py::list d_names;
-};
 
 py::dict as_dict(const link_config& config)
 {
@@ -226,19 +191,6 @@ void bind_detector_settings(py::module_& m)
 
 } // namespace
 
-detector_settings detector_from(const py::handle& given)
-{
-    if (py::isinstance<py::str>(given)) {
-        detector_settings settings;
-        settings.name = given.cast<std::string>();
-        return settings;
-    }
-    if (!py::isinstance<detector_settings>(given)) {
-        throw py::type_error(
-            "a detector is given by its name, or by a detector_settings.");
-    }
-    return given.cast<detector_settings>();
-}
 
 void bind_settings(py::module_& m)
 {

@@ -20,6 +20,7 @@ OPTION_GROUPS = ("link", "detector", "channel")
 KINDS = (
     "bench_detectors",
     "bench_precoders",
+    "bench_air",
 )
 
 

@@ -1,12 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Measure error rates against the SNR.
 
-It runs the C++ core in the frequency domain, through the real precoder and channel.
+It runs the C++ core in the frequency domain, through the real precoder and channel. With
+--csi estimated each frame goes through the whole over-the-air loop. A packet is one user's
+frame after decoding; the other error rates are before it.
 """
 
 import argparse
 import os
 import time
+from typing import Any
 
 from . import plots, report, values
 from .options import argument
@@ -14,7 +17,7 @@ from .results_file import ResultsFile, require_writable
 from .scenario import Scenario
 from .sweep import Sweep
 
-OPTION_GROUPS = ("stopping", "link", "detector", "channel")
+OPTION_GROUPS = ("stopping", "link", "detector", "channel", "knowledge", "coding", "ageing")
 SECONDS_PER_SAVE = 2
 
 
@@ -45,6 +48,14 @@ def work(sweep: Sweep, results: ResultsFile | None) -> None:
                 results.save()
 
 
+def point_table(points: list[dict[str, Any]], unit: str) -> str:
+    return report.table(
+        ("SNR, dB", "BER", f"{unit} error rate", "errors", f"{unit}s"),
+        [(f"{p['snr_db']:g}", report.error_rate(p["ber"]),
+          report.error_rate(p[f"{unit}_error_rate"]), f"{p[f'{unit}_errors']:,}",
+          f"{p[f'{unit}s']:,}") for p in points])
+
+
 def run(args: argparse.Namespace) -> report.Report:
     scenario = Scenario(args, default_snrs=[0, 2, 4, 6, 8])
     if args.jobs > 256:
@@ -61,16 +72,19 @@ def run(args: argparse.Namespace) -> report.Report:
 
     work(sweep, results)
     if args.plot is not None:
-        plots.plot_error_rates(args.plot, scenario.summary(), sweep.points)
+        plots.plot_error_rates(args.plot, scenario.summary(), sweep.points, sweep.is_coded)
 
     points = [point.as_dict() for point in sweep.points]
-    rows = [(f"{p['snr_db']:g}", report.error_rate(p["ber"]),
-             report.error_rate(p["subblock_error_rate"]), f"{p['subblock_errors']:,}",
-             f"{p['subblocks']:,}") for p in points]
-    lines = [scenario.summary(), report.table(
-        ("SNR, dB", "BER", "subblock error rate", "errors", "subblocks"), rows)]
+    lines = [scenario.summary(), point_table(points, "packet" if sweep.is_coded else "subblock")]
+    if missed := sum(point.missed_frames for point in sweep.points):
+        lines.append(f"{missed:,} frames were not found, and count as wrong.")
+    for user, frames in enumerate(sweep.simulator.deficient_frames()):
+        if frames:
+            report.complain(f"warning: the channel of user {user} was rank-deficient in "
+                            f"{frames:,} frames.")
     if hits := sum(point.budget_hits for point in sweep.points):
         lines.append(f"{hits:,} searches stopped at the node budget (--node-budget).")
     return report.Report("ber", {"points": points, **scenario.as_dict(),
                                  "stop_at_errors": sweep.errors,
-                                 "max_subblocks": sweep.max_subblocks}, "\n".join(lines))
+                                 "max_subblocks": sweep.max_subblocks,
+                                 "report_age": sweep.report_age}, "\n".join(lines))

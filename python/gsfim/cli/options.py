@@ -94,7 +94,7 @@ GROUPS = {
     ],
     "channel": [
         Option("channel", "profile", str, "NAME",
-               ", ".join(simulated_channel.profile_names()) + " (etu)"),
+               ", ".join(simulated_channel.profile_names()) + ", or FILE.npy (etu)"),
         Option("snr", "snr_db", values.snr_points, "DB",
                "energy sent per user and subcarrier, over N0; ber takes lists and ranges, "
                "such as -4,-2,0:2:10"),
@@ -102,7 +102,7 @@ GROUPS = {
     ],
     "stopping": [
         Option("errors", "errors", values.positive, "N",
-               "end a point at this many subblock errors (400)"),
+               "end a point at this many subblock errors, or with --fec packet errors (400)"),
         Option("max-subblocks", "max_subblocks", values.positive, "N",
                "or at this many subblocks (2e6)"),
     ],

@@ -24,7 +24,7 @@ def new_axes(title: str, x_label: str, y_label: str) -> Any:
     return axes
 
 
-def plot_error_rates(path: str, title: str, points: list[Point]) -> None:
+def plot_error_rates(path: str, title: str, points: list[Point], is_coded: bool) -> None:
     axes = new_axes(title, "SNR (dB)", "error rate")
     points = sorted((p for p in points if p.subblocks and math.isfinite(p.snr_db)),
                     key=lambda point: point.snr_db)
@@ -33,6 +33,10 @@ def plot_error_rates(path: str, title: str, points: list[Point]) -> None:
                               ("ber", "o-", "bits")]:
         axes.plot([p["snr_db"] for p in erring], [p[key] for p in erring], style,
                   label=label)
+    if is_coded:
+        lossy = [p for p in erring if p["packet_errors"]]
+        axes.plot([p["snr_db"] for p in lossy], [p["packet_error_rate"] for p in lossy], "^:",
+                  label="packets, after decoding")
     if clean := [point for point in points if not point.subblock_errors]:
         axes.plot([p.snr_db for p in clean], [min(1, 3 / p.subblocks) for p in clean], "kv",
                   fillstyle="none", label="no error: a bound of 3 / subblocks")

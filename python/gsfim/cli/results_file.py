@@ -19,6 +19,8 @@ from .text_files import decode
 
 FORMAT_VERSION = 1
 MAX_BYTES = 1 << 26
+# A file without these has counted no packets.
+PACKET_COLUMNS = {"packet_error_rate", "packets", "packet_errors", "missed_frames"}
 
 
 def as_cell(value: Any) -> str:
@@ -35,6 +37,8 @@ def settings_of(scenario: Scenario, sweep: Sweep) -> dict[str, str]:
     del detector["threads"]
     settings = {"detector": detector.pop("name"), "channel": scenario.channel.profile,
                 "seed": scenario.channel.seed, **scenario.config.as_dict(), **detector,
+                **scenario.channel_options(), **scenario.coding(),
+                "report_age": sweep.report_age,
                 "stop_at_errors": sweep.errors, "max_subblocks": sweep.max_subblocks,
                 "format_version": FORMAT_VERSION}
     return {name: as_cell(value) for name, value in settings.items()}
@@ -83,7 +87,7 @@ class ResultsFile:
             text = decode(file.read()).lstrip("\ufeff")
         reader = csv.DictReader(io.StringIO(text, newline=None), restval="")
         columns = set(reader.fieldnames or [])
-        if not {"format_version", "detector", *Point(0).as_dict()} <= columns:
+        if not {"format_version", "detector", *Point(0).as_dict()} - PACKET_COLUMNS <= columns:
             raise ValueError("it is not a sweep's results")
         is_whole = columns >= set(self.settings)
         defaults = {} if is_whole else default_settings(self.settings["detector"])
@@ -93,7 +97,8 @@ class ResultsFile:
         for name, wanted in self.settings.items():
             if not same_cell(found := row.get(name, ""), wanted):
                 raise ValueError(f"it was made with {name} {found!r:.40}, not {wanted!r:.40}")
-        counts = [values.whole(row[field.name]) for field in dataclasses.fields(Point)[1:]]
+        counts = [values.whole(row.get(field.name, "0"))
+                  for field in dataclasses.fields(Point)[1:]]
         if min(counts) < 0:
             raise ValueError("it holds a negative count")
         return Point(values.number(row["snr_db"]), *counts)

@@ -10,7 +10,6 @@ from . import values
 from .air_options import GROUPS
 
 MAX_PACKET_SIZE = 65536
-IMPAIRMENTS = ("doppler_hz", "path_loss_db", "delay", "cfo_hz", "clock_ppm", "dc_offset")
 
 
 def base_fields(name: str) -> dict[str, Any]:
@@ -21,7 +20,11 @@ def base_fields(name: str) -> dict[str, Any]:
         raise ValueError(f"the scenario '{name}' is neither a file nor a preset "
                          f"({', '.join(presets)}).")
     from .scenario_file import read_scenario  # YAML takes a moment to load
-    return read_scenario(name)
+    fields = read_scenario(name)
+    if fields.get("profile", "").lower().endswith(".npy"):  # it may lie beside the scenario
+        beside = os.path.join(os.path.dirname(name), fields["profile"])
+        fields["profile"] = beside if os.path.exists(beside) else fields["profile"]
+    return fields
 
 
 class Scenario:
@@ -76,9 +79,14 @@ class Scenario:
     def as_dict(self) -> dict[str, Any]:
         return {"config": self.config.as_dict(), "detector": self.detector.as_dict(),
                 "channel": self.channel.profile, "seed": self.channel.seed,
-                "impairments": {name: getattr(self.channel, name) for name in IMPAIRMENTS},
-                "csi": "estimated" if self.is_estimated else "ideal", "fec": self.codes,
-                "soft": self.is_soft}
+                "channel_options": self.channel_options(), **self.coding()}
+
+    def channel_options(self) -> dict[str, Any]:
+        return {**self.channel.options(), "channel_checksum": self.channel.checksum}
+
+    def coding(self) -> dict[str, Any]:
+        return {"csi": "estimated" if self.is_estimated else "ideal",
+                "fec": ",".join(self.codes), "soft": self.is_soft}
 
     def summary(self) -> str:
         config = self.config

@@ -3,7 +3,7 @@
 
 import time
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from functools import partial
 from typing import Any
 
@@ -26,19 +26,19 @@ class Point:
     bits: int = 0
     bit_errors: int = 0
     budget_hits: int = 0
+    packets: int = 0
+    packet_errors: int = 0
+    missed_frames: int = 0
 
     def add_frame(self, counts: error_counts) -> None:
         self.frames += 1
-        self.subblocks += counts.subblocks
-        self.subblock_errors += counts.subblock_errors
-        self.bits += counts.bits
-        self.bit_errors += counts.bit_errors
-        self.budget_hits += counts.budget_hits
+        for field in fields(self)[2:]:
+            setattr(self, field.name, getattr(self, field.name) + getattr(counts, field.name))
 
     def as_dict(self) -> dict[str, Any]:
         return {"snr_db": self.snr_db, "ber": ratio(self.bit_errors, self.bits),
                 "subblock_error_rate": ratio(self.subblock_errors, self.subblocks),
-                **asdict(self)}
+                "packet_error_rate": ratio(self.packet_errors, self.packets), **asdict(self)}
 
 
 class Sweep:
@@ -50,11 +50,18 @@ class Sweep:
         self.min_frames = 1 if scenario.channel.profile == "iid" else MIN_FADING_FRAMES
         self.points = [Point(snr_db) for snr_db in scenario.snrs_db]
         self.jobs = jobs
-        self.simulator = error_rate_simulator(scenario.channel, scenario.detector, jobs)
+        self.is_coded = scenario.code != "none"
+        self.report_age: float = scenario.given.get("report_age", 0.0)
+        if self.report_age and not scenario.is_estimated:
+            raise ValueError("--report-age needs --csi estimated.")
+        self.simulator = error_rate_simulator(
+            scenario.channel, scenario.detector, jobs, code=scenario.code, soft=scenario.is_soft,
+            estimated=scenario.is_estimated, report_age=self.report_age)
 
     def progress(self, point: Point) -> float:
         """From 0 to 1, which is done."""
-        by_errors = min(point.subblock_errors / self.errors, point.frames / self.min_frames)
+        errors = point.packet_errors if self.is_coded else point.subblock_errors
+        by_errors = min(errors / self.errors, point.frames / self.min_frames)
         return min(1.0, max(by_errors, point.subblocks / self.max_subblocks))
 
     def steps(self) -> Iterator[None]:

@@ -60,15 +60,15 @@ class qa_numpy(gr_unittest.TestCase):
                 action()
 
     def test_the_type_stub_names_all_that_the_module_has(self):
-        stub = ast.parse((Path(gsfim.__file__).parent / "gsfim_python.pyi").read_text())
-        defined = {node.name: node for node in stub.body if hasattr(node, "name")}
+        defined = {node.name: node for stub in Path(gsfim.__file__).parent.glob("*.pyi")
+                   for node in ast.parse(stub.read_text()).body if hasattr(node, "name")}
 
         def members(node):
             own = {getattr(item, "name", None) or item.target.id for item in node.body
                    if not isinstance(item, ast.Expr)}
             return own.union(*(members(defined[base.id]) for base in node.bases))
 
-        for name, value in vars(gsfim.gsfim_python).items():
+        for name, value in (vars(gsfim.gsfim_python) | vars(gsfim.air_python)).items():
             if callable(value):
                 self.assertIn(name, gsfim.__all__)
                 self.assertIn(name, defined)

@@ -3,12 +3,26 @@
 #ifndef INCLUDED_GSFIM_CORE_ERROR_RATE_H
 #define INCLUDED_GSFIM_CORE_ERROR_RATE_H
 
+#include <gnuradio/gsfim/channel_code.h>
 #include <gnuradio/gsfim/detector_settings.h>
 #include <gnuradio/gsfim/simulated_channel.h>
 
 namespace gr::gsfim::core {
 
 class thread_team;
+class trial;
+
+//! What the simulator does around the detector.
+struct trial_settings {
+    channel_code::sptr code = channel_code::make("none");
+    bool soft = true; //!< decode from LLRs, if the detector has them
+
+    //! Synchronise, estimate and report, in place of ideal knowledge.
+    bool estimated = false;
+    //! From the start of a sounding frame to that of the frame that uses it, in seconds.
+    //! They are at least back to back.
+    double report_age = 0;
+};
 
 //! Summed over all users.
 struct GSFIM_API error_counts {
@@ -17,6 +31,11 @@ struct GSFIM_API error_counts {
     uint64_t bits = 0;
     uint64_t bit_errors = 0;
     uint64_t budget_hits = 0;
+    uint64_t packets = 0;       //!< each is one user's whole frame
+    uint64_t packet_errors = 0; //!< after decoding; all other errors are before it
+    //! The packets that a synchronizer did not find. All their subblocks count as wrong,
+    //! and half of their bits.
+    uint64_t missed_frames = 0;
 
     error_counts& operator+=(const error_counts& other);
 
@@ -25,7 +44,7 @@ struct GSFIM_API error_counts {
 };
 
 /*!
- * \brief Counts the errors in the frames of a frame_generator, at any SNR.
+ * \brief Counts the errors in frames, each on a new draw of the fading, at any SNR.
  *
  * A frame's counts depend on its number and the seed, and not on the threads.
  */
@@ -36,7 +55,8 @@ public:
     error_rate_simulator(const link_config& config,
                          const channel_settings& channel,
                          const detector_settings& detector,
-                         int threads = 1);
+                         int threads = 1,
+                         const trial_settings& settings = {});
     ~error_rate_simulator();
 
     /*!
@@ -55,11 +75,16 @@ public:
     std::vector<uint64_t> deficient_frames() const;
 
 private:
-    class worker;
+    std::vector<error_counts> count(trial& worker,
+                                    uint64_t frame,
+                                    const std::vector<double>& snrs_db,
+                                    uint64_t max_subblocks);
 
-    std::vector<std::unique_ptr<worker>> d_workers;
+    link_config d_config;
+    std::vector<std::unique_ptr<trial>> d_workers;
+    std::vector<std::atomic<uint64_t>> d_deficient_frames;
     std::unique_ptr<thread_team> d_team;
-    mutable std::mutex d_mutex; // one run at a time
+    std::mutex d_mutex; // one run at a time
 };
 
 } // namespace gr::gsfim::core

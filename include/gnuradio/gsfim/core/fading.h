@@ -8,7 +8,7 @@
 
 namespace gr::gsfim::core {
 
-class jakes_process;
+class path_gains;
 
 //! A moment of the fading.
 struct fading_instant {
@@ -22,12 +22,11 @@ struct fading_instant {
 };
 
 /*!
- * \brief Rayleigh fading: a function of the seed and the instant.
+ * \brief A channel's fading: a function of the seed and the instant.
  *
- * Antenna pairs fade independently, with unit mean power before any path loss. `epa`,
- * `eva` and `etu` are the tapped delay lines of 3GPP TS 36.104, annex B. Each path is a
- * fractional-delay filter inside the cyclic prefix, and responses are those of the very
- * filters. `iid` draws every data subcarrier on its own, which no such filter can do.
+ * Antenna pairs have unit mean power before any path loss. Each path is a filter inside
+ * the cyclic prefix, and responses are those of the very filters. Only `iid` has none: it
+ * draws every data subcarrier on its own, which no such filter can do.
  */
 class GSFIM_API fading
 {
@@ -39,6 +38,7 @@ public:
     fading(const link_config& config, const channel_settings& settings);
     fading(const link_config& config, const std::string& profile, uint64_t seed);
 
+    //! One of profile_names(), `custom` or `measured`.
     const std::string& profile() const { return d_profile; }
 
     //! The length of the impulse response in samples, or 0 for `iid`.
@@ -72,17 +72,16 @@ public:
     mix_paths(fading_instant when, const_signal_view paths, matrix_stack& response) const;
 
 private:
-    matrix_stack draw_gains(stack_shape shape, fading_instant when) const;
+    matrix_stack draw_gains(int paths, fading_instant when) const;
 
     stack_shape d_shape;
     int d_symbols_per_frame;
     std::string d_profile;
-    uint64_t d_seed;
     std::optional<double> d_cycles_per_symbol;
     std::vector<float> d_row_gains;           // from the path loss; empty without any
     std::vector<std::vector<double>> d_paths; // each path's filter, with its mean gain
-    signal_buffer d_data_responses;
-    std::shared_ptr<const jakes_process> d_motion; // null unless the fading moves
+    signal_buffer d_data_responses{ 0, 0 };
+    std::shared_ptr<const path_gains> d_gains;
 };
 
 } // namespace gr::gsfim::core

@@ -14,7 +14,8 @@ namespace gr::gsfim::core {
  *
  * They pass through the mapper, rotation, interleaver, precoder and fading of a
  * flowgraph, but stay in the frequency domain. A frame is a function of the channel's
- * seed and its own number.
+ * seed and its own number. Each is a draw of its own, through which a Doppler shift moves
+ * the fading away from what was known at its start.
  */
 class GSFIM_API frame_generator
 {
@@ -22,18 +23,17 @@ public:
     //! The SNR of \p channel is not used: receive() takes the noise power.
     frame_generator(const link_config& config, const channel_settings& channel);
 
+    const simulated_channel& source() const { return d_source; }
+
     //! \p noise_power is what the precoder is designed for.
     void draw(uint64_t frame, float noise_power = 0);
 
     //! Sends the same frame again, if the precoder for \p noise_power is another one.
     void precode_for(float noise_power);
 
-    //! What a detector adds to the noise power: core::leakage_power(), or 0 if the
-    //! precoder does not leak.
-    float leakage_power(int user) const { return d_users[user].leakage_power; }
-
-    //! Those whose channel lost rank in this frame.
-    const std::vector<int>& deficient_users() const { return d_deficient_users; }
+    //! As in ideal_knowledge.
+    float leakage_power(int user) const { return d_known.leakage_power[user]; }
+    const std::vector<int>& deficient_users() const { return d_known.deficient_users; }
 
     //! One to a byte.
     span<const uint8_t> bits(int user) const { return d_users[user].bits; }
@@ -51,21 +51,21 @@ private:
         matrix_stack channel;
         signal_buffer signal;
         signal_buffer unit_noise;
-        float leakage_power = 0;
     };
 
     void send(uint64_t index, int user);
     void precode(float noise_power);
+    void fade();
 
     link_config d_config;
-    fading d_fading;
-    uint64_t d_seed;
+    simulated_channel d_source;
     rotation d_rotation;
     precoder_design d_design;
     std::vector<user_frame> d_users;
     matrix_stack d_channel;
     float d_designed_noise_power = 0;
-    std::vector<int> d_deficient_users;
+    uint64_t d_frame = 0;
+    ideal_knowledge d_known;
 
     std::vector<uint8_t> d_bytes;
     signal_buffer d_mapped;

@@ -10,7 +10,16 @@
 namespace gr::gsfim::core {
 
 //! What numbers are drawn for. A seed gives each purpose an unrelated sequence.
-enum class random_purpose { bits, fading, noise, detector_starts, motion };
+enum class random_purpose {
+    bits,
+    fading,
+    noise,
+    detector_starts,
+    motion,
+    rays,
+    line_of_sight,
+    csi_error
+};
 
 /*!
  * \brief Random numbers that are a function of a seed, a purpose and an index.
