@@ -17,11 +17,17 @@ public:
                 antenna_ports(config.rx_antennas()),
                 antenna_ports(config.rx_antennas())),
           d_config(config),
+          d_piece(config.samples_per_symbol() *
+                  symbols_per_batch(sizeof(core::sample) * config.samples_per_symbol() *
+                                    config.rx_antennas())),
           d_frames(config),
           d_symbols(config.rx_antennas())
     {
         set_tag_propagation_policy(TPP_DONT);
         reserve_batches(2 * config.data_subcarriers());
+        // From this the scheduler gives the input room for four pieces. Its usual buffer
+        // would have both threads wake each other several times in a frame.
+        set_relative_rate(1, 2 * d_piece);
     }
 
     synchronizer_counts counts() const override { return d_counts.get(); }
@@ -47,9 +53,7 @@ public:
                      gr_vector_void_star& outputs) override
     {
         if (d_symbols.empty()) {
-            // A piece at a time stays in the cache.
-            const int count = unbroken_samples(
-                std::min(available[0], 16 * d_config.samples_per_symbol()));
+            const int count = unbroken_samples(std::min(available[0], d_piece));
             d_frames.push(input_view(inputs[0], count, d_config.rx_antennas()));
             consume_each(count);
             for (uint64_t first = nitems_written(0);
@@ -92,6 +96,7 @@ private:
     }
 
     link_config d_config;
+    int d_piece; // of samples, which stays in the cache
     core::frame_synchronizer d_frames;
     backlog<core::sample> d_symbols;
     std::vector<tag_t> d_tags;

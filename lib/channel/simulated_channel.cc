@@ -128,7 +128,7 @@ std::shared_ptr<const ideal_knowledge> simulated_channel::knowledge(uint64_t fra
         }
     }
     // Unlocked, so that the demappers can read while the precoder works ahead.
-    core::precoder_design design(d_config);
+    core::precoder_design design(d_config, core::null_basis::any);
     auto known = std::make_shared<const ideal_knowledge>(
         learn(frame, d_fading.response(frame), d_noise_power, design));
 

@@ -5,6 +5,7 @@
 
 #include <gnuradio/gsfim/channel_code.h>
 #include <gnuradio/gsfim/core/views.h>
+#include <volk/volk.h>
 
 namespace gr::gsfim::core {
 
@@ -27,10 +28,16 @@ public:
 //! \p kept says which of every so many bits of the rate 1/2 code are sent.
 std::unique_ptr<block_code> make_convolutional(const std::vector<bool>& kept);
 
-//! An LLR as gr-fec's Viterbi decoder takes it, with 128 for no knowledge.
-inline uint8_t soft_byte(float llr)
+constexpr uint8_t unknown_byte = 128;
+
+//! LLRs as gr-fec's Viterbi decoder takes them. They saturate at ±8.
+inline void soft_bytes(span<const float> llrs, uint8_t* bytes)
 {
-    return uint8_t(std::min(std::max(0.0F, 128.5F + 16 * llr), 255.0F));
+    volk_32f_s32f_convert_8i(
+        reinterpret_cast<int8_t*>(bytes), llrs.data(), 16, llrs.size());
+    std::transform(bytes, bytes + llrs.size(), bytes, [](uint8_t byte) {
+        return byte ^ unknown_byte;
+    });
 }
 
 } // namespace gr::gsfim::core

@@ -4,6 +4,7 @@
 #include "config/checks.h"
 #include <gnuradio/gsfim/core/bits.h>
 #include <numeric>
+#include <utility>
 
 namespace gr::gsfim::core {
 namespace {
@@ -23,14 +24,22 @@ size_t interleaver_stride(size_t bits_per_symbol, size_t symbols)
 template <typename Visit>
 void for_each_place(size_t coded_bits, size_t places, size_t stride, Visit visit)
 {
-    size_t place = 0;
-    for (size_t left = places; left > 0;) {
-        const size_t count = std::min(left, coded_bits);
-        for (size_t bit = 0; bit < count; ++bit) {
-            visit(bit, place);
-            place = std::min(place + stride, place + stride - places); // modulo, unsigned
+    // Every other bit has a sum of its own, so that a step need not wait for the last.
+    const size_t twice = 2 * stride % places;
+    const auto advance = [=](size_t& place) { // modulo, by unsigned overflow
+        return std::exchange(place, std::min(place + twice, place + twice - places));
+    };
+    for (size_t done = 0; done < places; done += coded_bits) {
+        const size_t count = std::min(places - done, coded_bits);
+        size_t even = done * stride % places;
+        size_t odd = (even + stride) % places;
+        for (size_t bit = 0; bit + 1 < count; bit += 2) {
+            visit(bit, advance(even));
+            visit(bit + 1, advance(odd));
         }
-        left -= count;
+        if (count % 2 != 0) {
+            visit(count - 1, even);
+        }
     }
 }
 
@@ -98,9 +107,15 @@ void block_coder::encode(span<const uint8_t> bytes, span<uint8_t> bits)
 void block_coder::decode(span<const float> llrs, span<uint8_t> bytes)
 {
     fit(bytes.size(), llrs.size());
+    d_descrambled.resize(llrs.size());
+    std::transform(llrs.begin(),
+                   llrs.end(),
+                   d_scrambler.begin(),
+                   d_descrambled.begin(),
+                   [](float llr, uint8_t flip) { return llr * float(1 - 2 * flip); });
     d_llrs.assign(d_coded.size(), 0);
     for_each_place(d_llrs.size(), llrs.size(), d_stride, [&](size_t bit, size_t place) {
-        d_llrs[bit] += llrs[place] * float(1 - 2 * d_scrambler[place]);
+        d_llrs[bit] += d_descrambled[place];
     });
     d_code->decode(d_llrs, d_data);
     pack_bits(d_data, bytes);

@@ -45,6 +45,7 @@ private:
     size_t d_stride = 1;
     std::vector<uint8_t> d_data;
     std::vector<uint8_t> d_coded;
+    std::vector<float> d_descrambled;
     std::vector<float> d_llrs;
 };
 

@@ -33,18 +33,24 @@ public:
         fit(data.size());
         d_encoder->generic_work(const_cast<uint8_t*>(data.data()), d_mother.data());
         for_each_sent(coded.size(),
-                      [&](size_t sent, size_t place) { coded[sent] = d_mother[place]; });
+                      [to = coded.data(), from = d_mother.data()](
+                          size_t sent, size_t place) { to[sent] = from[place]; });
     }
 
     void decode(span<const float> llrs, span<uint8_t> data) override
     {
         fit(data.size());
-        std::fill(d_mother.begin(), d_mother.end(), soft_byte(0));
-        uint8_t* mother = d_mother.data();
-        for_each_sent(llrs.size(), [=](size_t sent, size_t place) {
-            mother[place] = soft_byte(llrs[sent]);
-        });
-        d_decoder->generic_work(mother, data.data());
+        if (llrs.size() == d_mother.size()) {
+            soft_bytes(llrs, d_mother.data());
+        } else {
+            d_sent.resize(llrs.size());
+            soft_bytes(llrs, d_sent.data());
+            std::fill(d_mother.begin(), d_mother.end(), unknown_byte);
+            for_each_sent(llrs.size(),
+                          [to = d_mother.data(), from = d_sent.data()](
+                              size_t sent, size_t place) { to[place] = from[sent]; });
+        }
+        d_decoder->generic_work(d_mother.data(), data.data());
     }
 
 private:
@@ -58,9 +64,10 @@ private:
     void for_each_sent(size_t count, Visit visit) const
     {
         const size_t step = d_kept.size();
+        const size_t period = d_period;
         for (size_t phase = 0; phase < step; ++phase) {
             for (size_t sent = phase, place = d_kept[phase]; sent < count;
-                 sent += step, place += d_period) {
+                 sent += step, place += period) {
                 visit(sent, place);
             }
         }
@@ -88,6 +95,7 @@ private:
     fec::generic_encoder::sptr d_encoder;
     fec::generic_decoder::sptr d_decoder;
     std::vector<uint8_t> d_mother;
+    std::vector<uint8_t> d_sent;
 };
 
 } // namespace

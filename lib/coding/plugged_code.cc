@@ -119,10 +119,13 @@ private:
     {
         const std::lock_guard lock(d_mutex);
         const std::string_view wanted = d_decoder->get_input_conversion();
+        const float shift = wanted == "uchar" ? 0 : d_decoder->get_shift();
         for (size_t i = 0; i < llrs.size(); ++i) {
-            d_floats[i] = d_llr_scale * llrs[i] + d_decoder->get_shift();
-            d_in[i] = wanted == "uchar" ? core::soft_byte(d_llr_scale * llrs[i])
-                                        : uint8_t(llrs[i] > 0);
+            d_floats[i] = d_llr_scale * llrs[i] + shift;
+            d_in[i] = uint8_t(llrs[i] > 0);
+        }
+        if (wanted == "uchar") {
+            core::soft_bytes({ d_floats.data(), llrs.size() }, d_in.data());
         }
         if (wanted == "uchar" || is_packed(wanted)) {
             work_on_bits(*d_decoder, d_size.coded, data);

@@ -14,6 +14,16 @@ inline std::complex<double> phasor(double turns)
     return std::polar(1.0, 2 * M_PI * (turns - std::round(turns)));
 }
 
+//! Sets every antenna of item i to \p first_turns + i·\p turns_per_item.
+inline void write_tone(signal_view out, double turns_per_item, double first_turns = 0)
+{
+    const std::complex<double> step = phasor(turns_per_item);
+    std::complex<double> turn = phasor(first_turns);
+    for (size_t i = 0; i < out.items(); ++i, turn = times(turn, step)) {
+        std::fill_n(out.item(i), out.antennas(), sample(turn));
+    }
+}
+
 //! Turns item i by \p first_turns + i·\p turns_per_item. The views may be the same.
 inline void shift_frequency(const_signal_view in,
                             signal_view out,

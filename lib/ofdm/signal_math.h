@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Sums over signals, through VOLK.
+// Sums and products over whole signals, most through VOLK. Outputs may be inputs too.
 
 #ifndef INCLUDED_GSFIM_OFDM_SIGNAL_MATH_H
 #define INCLUDED_GSFIM_OFDM_SIGNAL_MATH_H
@@ -28,19 +28,46 @@ inline double average_power(const_signal_view signal)
     return energy_of(signal.values()) / double(signal.values().size());
 }
 
+inline void write_zeros(signal_view signal)
+{
+    std::fill(signal.values().begin(), signal.values().end(), sample{});
+}
+
+inline void multiply_values(const_signal_view a, const_signal_view b, signal_view out)
+{
+    volk_32fc_x2_multiply_32fc(out.item(0), a.item(0), b.item(0), out.values().size());
+}
+
+inline void scale_values(signal_view signal, sample factor)
+{
+    volk_32fc_s32fc_multiply_32fc(
+        signal.item(0), signal.item(0), factor, signal.values().size());
+}
+
+inline void subtract_values(const_signal_view a, const_signal_view b, signal_view out)
+{
+    volk_32f_x2_subtract_32f(reinterpret_cast<float*>(out.item(0)),
+                             reinterpret_cast<const float*>(a.item(0)),
+                             reinterpret_cast<const float*>(b.item(0)),
+                             2 * out.values().size());
+}
+
 //! Each item's energy over its antennas.
 inline void item_energies(const_signal_view signal, span<float> energies)
 {
-    std::fill(energies.begin(), energies.end(), 0);
-    for (int antenna = 0; antenna < signal.antennas(); ++antenna) {
-        for (size_t i = 0; i < signal.items(); ++i) {
-            energies[i] += std::norm(signal(i, antenna));
+    for (size_t i = 0; i < signal.items(); ++i) {
+        float real = 0;
+        float imag = 0;
+        for (const sample value : signal.slice(i, 1).values()) {
+            real += value.real() * value.real();
+            imag += value.imag() * value.imag();
         }
+        energies[i] = real + imag;
     }
 }
 
-//! Each antenna's mean.
-inline void antenna_means(const_signal_view signal, span<sample> means)
+//! Writes each antenna's mean to every item of \p means.
+inline void write_means(const_signal_view signal, signal_view means)
 {
     for (int antenna = 0; antenna < signal.antennas(); ++antenna) {
         sample sums[2] = {}; // two, so that an addition need not wait for the last
@@ -49,20 +76,14 @@ inline void antenna_means(const_signal_view signal, span<sample> means)
             sums[1] += signal(i + 1, antenna);
         }
         const size_t last = signal.items() - 1;
-        means[antenna] =
+        means(0, antenna) =
             (sums[0] + sums[1] + (last % 2 == 0 ? signal(last, antenna) : 0)) /
             float(signal.items());
     }
-}
-
-inline void
-subtract_means(const_signal_view in, span<const sample> means, signal_view out)
-{
-    for (int antenna = 0; antenna < in.antennas(); ++antenna) {
-        const sample mean = means[antenna];
-        for (size_t i = 0; i < in.items(); ++i) {
-            out(i, antenna) = in(i, antenna) - mean;
-        }
+    for (size_t done = 1; done < means.items(); done *= 2) {
+        std::copy(means.item(0),
+                  means.item(std::min(done, means.items() - done)),
+                  means.item(done));
     }
 }
 

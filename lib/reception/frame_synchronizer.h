@@ -17,8 +17,8 @@ namespace gr::gsfim::core {
 /*!
  * \brief Turns one user's samples into frames in the frequency domain.
  *
- * The search goes on inside a frame, so one that was cut short does not hide the next.
- * Beyond what was just pushed, it holds about a frame of samples.
+ * A frame whose pilots do not hold to its end may have been cut short, so it is searched
+ * for the next one. Beyond what was just pushed, it holds about a frame of samples.
  */
 class frame_synchronizer
 {
@@ -53,10 +53,12 @@ private:
     void
     demodulate(ofdm& modem, const lock& frame, int first_symbol, signal_view symbols);
     frame_info finish(std::vector<sample>& symbols);
+    void restart_search(int64_t from);
     void forget_old_samples();
 
     link_config d_config;
     frame_layout d_layout;
+    int d_antennas;
     int d_length; // of an OFDM symbol
     preamble_search d_search;
     preamble_match d_match;
@@ -69,10 +71,12 @@ private:
     int64_t d_searched = 0;
     std::deque<preamble_guess> d_guesses;
     std::optional<lock> d_lock;
+    int64_t d_earliest_start = INT64_MIN; // of a preamble that is not the last one again
     std::optional<uint32_t> d_last_number;
     synchronizer_counts d_counts;
 
-    std::vector<sample> d_dc;
+    signal_buffer d_dc;
+    signal_buffer d_tone;
     signal_buffer d_symbol;
     std::vector<sample> d_grid;
 };

@@ -33,7 +33,9 @@ phase_tracker::phase_tracker(const link_config& config, const frame_layout& layo
     : d_config(config),
       d_frequencies(layout.body_frequencies()),
       d_known(config),
-      d_means(tracking_pilots::count * config.rx_antennas())
+      d_means(tracking_pilots::count * config.rx_antennas()),
+      d_steps(config.data_subcarriers(), config.rx_antennas()),
+      d_turns(d_steps)
 {
 }
 
@@ -69,34 +71,52 @@ tracked_offsets phase_tracker::correct(const_signal_view body, signal_view data)
     for_each_pilot([&](int symbol, int pilot) {
         return sample(phasor(symbol * rate_at(d_frequencies[d_known.place(pilot)])));
     });
-    find_common_phases(pilots);
-
-    const size_t count = d_config.data_subcarriers();
-    const size_t below_dc = -d_frequencies.front() - per_side;
-    for (int symbol = 0; symbol < symbols; ++symbol) {
-        for (const auto& [first, size] :
-             { std::pair{ size_t{ 0 }, below_dc }, { below_dc, count - below_dc } }) {
-            shift_frequency(body.slice(symbol * carriers + per_side + first, size),
-                            data.slice(symbol * count + first, size),
-                            -symbol * slope,
-                            -symbol * rate_at(d_frequencies[per_side + first]) -
-                                d_common_turns[symbol]);
-        }
-    }
-    return { rate_at(0), -slope * d_config.fft_size() / d_config.samples_per_symbol() };
+    const double last_likeness = find_common_phases(pilots);
+    turn_back(body, data, rate_at(0), slope);
+    return { rate_at(0),
+             -slope * d_config.fft_size() / d_config.samples_per_symbol(),
+             last_likeness > 0.7 };
 }
 
-void phase_tracker::find_common_phases(signal_view pilots)
+void phase_tracker::turn_back(const_signal_view body,
+                              signal_view data,
+                              double rate_at_dc,
+                              double slope)
 {
-    antenna_means(pilots, d_means);
+    constexpr int per_side = frame_layout::tracking_per_side;
+    const size_t count = d_config.data_subcarriers();
+    const size_t below_dc = -d_frequencies.front() - per_side;
+    for (const auto& [first, size] :
+         { std::pair{ size_t{ 0 }, below_dc }, { below_dc, count - below_dc } }) {
+        write_tone(d_steps.view().slice(first, size),
+                   -slope,
+                   -rate_at_dc - slope * d_frequencies[per_side + first]);
+    }
+    write_tone(d_turns, 0);
+    for (size_t symbol = 0; symbol < d_common_turns.size(); ++symbol) {
+        const signal_view own = data.slice(symbol * count, count);
+        multiply_values(
+            body.slice(symbol * d_frequencies.size() + per_side, count), d_turns, own);
+        if (d_common_turns[symbol] != 0) {
+            scale_values(own, sample(phasor(-d_common_turns[symbol])));
+        }
+        multiply_values(d_turns, d_steps, d_turns);
+    }
+}
+
+double phase_tracker::find_common_phases(signal_view pilots)
+{
+    write_means(pilots, { d_means.data(), 1, pilots.antennas() });
     const double signal = energy_of(d_means);
     double noise = 0;
     double spread = 0;
+    double likeness = 0;
     d_common_turns.clear();
     for (size_t symbol = 0; symbol < pilots.items(); ++symbol) {
         const span<const sample> own = pilots.slice(symbol, 1).values();
         const std::complex<double> overlap = inner_product(d_means, own);
         noise += energy_of(own) - std::norm(overlap) / signal;
+        likeness = std::norm(overlap) / signal / energy_of(own);
         spread += std::pow(std::arg(overlap), 2);
         d_common_turns.push_back(std::arg(overlap) / (2 * M_PI));
     }
@@ -106,6 +126,7 @@ void phase_tracker::find_common_phases(signal_view pilots)
     for (double& turns : d_common_turns) {
         turns *= trust;
     }
+    return likeness;
 }
 
 } // namespace gr::gsfim::core

@@ -11,6 +11,7 @@ namespace gr::gsfim::core {
 struct tracked_offsets {
     double turns_per_symbol; //!< of the carrier
     double clock_offset;     //!< by what share the receiver's clock is fast
+    bool held_to_the_end;    //!< the last symbol's pilots are like the others'
 };
 
 /*!
@@ -29,7 +30,10 @@ public:
     tracked_offsets correct(const_signal_view body, signal_view data);
 
 private:
-    void find_common_phases(signal_view pilots);
+    //! Returns the last symbol's share of energy that follows the mean pilots.
+    double find_common_phases(signal_view pilots);
+    void
+    turn_back(const_signal_view body, signal_view data, double rate_at_dc, double slope);
 
     link_config d_config;
     std::vector<int> d_frequencies;
@@ -37,6 +41,8 @@ private:
     std::vector<sample> d_pilots; // [symbol][pilot and antenna]
     std::vector<sample> d_means;
     std::vector<double> d_common_turns;
+    signal_buffer d_steps; // each data subcarrier's turn in one symbol, for each antenna
+    signal_buffer d_turns;
 };
 
 } // namespace gr::gsfim::core

@@ -21,8 +21,9 @@ preamble_match::preamble_match(const link_config& config)
       d_fft(d_period),
       d_reference(d_period),
       d_tapered(d_period),
-      d_means(config.rx_antennas()),
-      d_periods(whole_periods * d_period, config.rx_antennas()),
+      d_means(d_period, config.rx_antennas()),
+      d_period_samples(d_means),
+      d_folded(d_means),
       d_spectrum(d_period, config.rx_antennas()),
       d_product(d_spectrum),
       d_response(d_spectrum),
@@ -44,19 +45,18 @@ preamble_match::preamble_match(const link_config& config)
 
 std::optional<preamble_fix> preamble_match::match(const_signal_view samples, double turns)
 {
-    const const_signal_view middle = samples.slice(d_prefix, d_periods.view().items());
-    antenna_means(middle, d_means);
-    subtract_means(middle, d_means, d_periods);
-    shift_frequency(d_periods, d_periods, -turns);
-    const span<sample> folded = d_periods.view().slice(0, d_period).values();
-    for (int period = 1; period < whole_periods; ++period) {
-        std::transform(folded.begin(),
-                       folded.end(),
-                       d_periods.view().item(period * d_period),
-                       folded.begin(),
-                       std::plus<>());
+    // The periods are added up with their phases made equal.
+    const const_signal_view middle = samples.slice(d_prefix, whole_periods * d_period);
+    write_means(middle, d_means);
+    write_zeros(d_folded);
+    for (int period = 0; period < whole_periods; ++period) {
+        subtract_values(
+            middle.slice(period * d_period, d_period), d_means, d_period_samples);
+        scale_values(d_period_samples, -sample(phasor(-turns * period * d_period)));
+        subtract_values(d_folded, d_period_samples, d_folded);
     }
-    d_fft.forward(d_periods.view().slice(0, d_period), d_spectrum);
+    shift_frequency(d_folded, d_folded, -turns);
+    d_fft.forward(d_folded, d_spectrum);
 
     // A preamble gathers its energy within a prefix. Anything else spreads it evenly.
     const double by_chance = double(d_prefix + 1) / d_period;
@@ -85,7 +85,7 @@ std::optional<preamble_fix> preamble_match::match(const_signal_view samples, dou
 void preamble_match::find_profile(int shift, const std::vector<sample>& reference)
 {
     for (int bin = 0; bin < d_period; ++bin) {
-        const sample* heard = d_spectrum.view().item((bin + shift + d_period) % d_period);
+        const sample* heard = d_spectrum.view().item(wrapped(bin + shift));
         for (int antenna = 0; antenna < d_product.view().antennas(); ++antenna) {
             d_product.view()(bin, antenna) = times(heard[antenna], reference[bin]);
         }
@@ -98,7 +98,7 @@ int preamble_match::sum_windows()
 {
     double sum = std::accumulate(d_profile.begin(), d_profile.begin() + d_prefix, 0.0);
     for (int first = 0; first < d_period; ++first) {
-        sum += d_profile[(first + d_prefix) % d_period];
+        sum += d_profile[wrapped(first + d_prefix)];
         d_windows[first] = sum;
         sum -= d_profile[first];
     }
@@ -112,8 +112,8 @@ int preamble_match::centred_window()
                            d_windows[sum_windows()];
     const double noise = outside / (d_period - d_prefix - 1);
     const double peak = *std::max_element(d_profile.begin(), d_profile.end());
-    const double least =
-        std::clamp(noise * (1 + 5 / std::sqrt(d_means.size())), peak / 1000, peak / 2);
+    const double least = std::clamp(
+        noise * (1 + 5 / std::sqrt(d_means.view().antennas())), peak / 1000, peak / 2);
     std::replace_if(
         d_profile.begin(),
         d_profile.end(),
@@ -123,9 +123,8 @@ int preamble_match::centred_window()
     const int best = sum_windows();
     const auto reach = [&](int direction) {
         int steps = 0;
-        while (steps < d_prefix &&
-               d_windows[(best + direction * (steps + 1) + d_period) % d_period] >
-                   d_windows[best] - least / 2) {
+        while (steps < d_prefix && d_windows[wrapped(best + direction * (steps + 1))] >
+                                       d_windows[best] - least / 2) {
             ++steps;
         }
         return steps;

@@ -37,13 +37,22 @@ private:
     int sum_windows();
     int centred_window();
 
+    //! For up to a period on either side.
+    int wrapped(int index) const
+    {
+        return index < 0           ? index + d_period
+               : index >= d_period ? index - d_period
+                                   : index;
+    }
+
     int d_period;
     int d_prefix;
     antenna_fft d_fft;
     std::vector<sample> d_reference; // the conjugate of each bin of one period
     std::vector<sample> d_tapered;
-    std::vector<sample> d_means;
-    signal_buffer d_periods;
+    signal_buffer d_means;
+    signal_buffer d_period_samples;
+    signal_buffer d_folded;
     signal_buffer d_spectrum;
     signal_buffer d_product;
     signal_buffer d_response;

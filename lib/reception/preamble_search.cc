@@ -9,7 +9,6 @@ namespace gr::gsfim::core {
 preamble_search::preamble_search(const link_config& config)
     : d_hop(config.fft_size() / (2 * lag_hops)),
       d_recent((lag_hops + 1) * d_hop, config.rx_antennas()),
-      d_means(config.rx_antennas()),
       d_sums(frame_layout::preamble_symbols * config.samples_per_symbol() / d_hop -
              lag_hops),
       // Noise passes this in about one window in 5000, and is then turned away.
@@ -18,26 +17,34 @@ preamble_search::preamble_search(const link_config& config)
 {
 }
 
-span<sample> preamble_search::hop_before(int hops)
+void preamble_search::restart()
+{
+    write_zeros(d_recent);
+    std::fill(std::begin(d_energies), std::end(d_energies), 0);
+    std::fill(d_sums.begin(), d_sums.end(), sums{});
+    d_best.reset();
+}
+
+signal_view preamble_search::hop_before(int hops)
 {
     const size_t slot = (d_hops + lag_hops + 1 - hops) % (lag_hops + 1);
-    return d_recent.view().slice(slot * d_hop, d_hop).values();
+    return d_recent.view().slice(slot * d_hop, d_hop);
 }
 
 std::optional<preamble_guess> preamble_search::step(const_signal_view samples,
                                                     int64_t end)
 {
     ++d_hops;
-    const span<sample> newest = hop_before(0);
-    antenna_means(samples, d_means);
-    subtract_means(
-        samples, d_means, { newest.data(), samples.items(), samples.antennas() });
+    write_means(samples, hop_before(0));
+    subtract_values(samples, hop_before(0), hop_before(0));
+    const span<const sample> newest = hop_before(0).values();
     const double energy = energy_of(newest);
-    d_sums[d_hops % d_sums.size()] = { inner_product(hop_before(lag_hops), newest),
-                                       inner_product(hop_before(lag_hops / 2), newest),
-                                       energy,
-                                       std::exchange(d_energies[d_hops % lag_hops],
-                                                     energy) };
+    d_sums[d_hops % d_sums.size()] = {
+        inner_product(hop_before(lag_hops).values(), newest),
+        inner_product(hop_before(lag_hops / 2).values(), newest),
+        energy,
+        std::exchange(d_energies[d_hops % lag_hops], energy)
+    };
 
     // Summed anew, since a running sum would keep the rounding of a strong signal.
     sums window{};

@@ -30,6 +30,9 @@ public:
     //! How far before the last hop's end a guess can start.
     int memory() const { return (int(d_sums.size()) + 2 * lag_hops + 1) * d_hop; }
 
+    //! Forgets the hops so far.
+    void restart();
+
     //! Takes the hop of samples that ends before sample \p end.
     std::optional<preamble_guess> step(const_signal_view samples, int64_t end);
 
@@ -43,13 +46,12 @@ private:
         double lagged_energy;
     };
 
-    span<sample> hop_before(int hops);
+    signal_view hop_before(int hops);
 
     int d_hop;
     uint64_t d_hops = 0;
     signal_buffer d_recent; // the last hops, in a ring
     double d_energies[lag_hops] = {};
-    std::vector<sample> d_means;
     std::vector<sums> d_sums; // of each hop of the window, in a ring
     double d_threshold;
 

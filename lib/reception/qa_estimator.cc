@@ -23,12 +23,15 @@ std::pair<double, double>
 smoothing_errors(const char* preset, double snr_db, bool is_precoded)
 {
     const link_config config(link_parameters::preset(preset));
-    const simulated_channel channel(config, {});
+    const fading model(config, "etu", 1);
     const auto variance = float(std::pow(10, -snr_db / 10));
     std::pair<double, double> sums;
     for (int draw = 0; draw < 20; ++draw) {
-        const matrix_stack truth = is_precoded ? channel.knowledge(draw)->equivalent[0]
-                                               : channel.fading().response(draw);
+        const matrix_stack full = model.response(draw);
+        const matrix_stack truth =
+            is_precoded
+                ? equivalent_channel(config, full, precoder_weights(config, full), 0)
+                : full;
         matrix_stack estimate = truth;
         random_draw(1, random_purpose::noise, draw)
             .add_gaussian(variance, estimate.view().values());

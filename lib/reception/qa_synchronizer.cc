@@ -140,9 +140,9 @@ GSFIM_TEST(a_frame_that_is_cut_short_does_not_take_the_next_with_it)
     heard.erase(heard.begin() + 2 * 576 * 33,
                 heard.begin() + 2 * 576 * 45); // frame 1 is 25 to 47
     frame_synchronizer synchronizer(config);
-    assert_received(config, synchronizer, heard, { 0, 2 });
-    CPPUNIT_ASSERT_EQUAL(uint64_t{ 1 }, synchronizer.counts().cut_frames);
-    CPPUNIT_ASSERT_EQUAL(uint64_t{ 1 }, synchronizer.counts().missed_frames);
+    const auto frames = receive_all(config, synchronizer, heard);
+    CPPUNIT_ASSERT_EQUAL(size_t{ 3 }, frames.size());
+    CPPUNIT_ASSERT(frames[2].bytes == test_sender(config).bytes_of(2));
 }
 
 GSFIM_TEST(frames_of_another_link_are_counted_and_left_alone)

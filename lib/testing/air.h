@@ -6,6 +6,7 @@
 #include "framing/frame_builder.h"
 #include "reception/frame_synchronizer.h"
 #include "testing/testing.h"
+#include <gnuradio/gsfim/channel_settings.h>
 
 namespace gr::gsfim::core {
 
