@@ -11,6 +11,10 @@ parameters:
     dtype: raw
     default: gsfim_simulated_channel_0
     hide: part
+-   id: frames
+    label: Frame Settings
+    dtype: raw
+    hide: part
 
 inputs:
 -   domain: stream
@@ -29,22 +33,31 @@ asserts:
 - >-
     ${ isinstance(channel, gsfim.simulated_channel)
     # Channel must be the ID of a valid GSFIM Simulated Channel. }
+- >-
+    ${ frames is None or isinstance(frames, gsfim.frame_settings)
+    # Frame Settings must be empty, or the ID of a valid GSFIM Frame Settings block. }
 
 templates:
     imports: from gnuradio import gsfim
-    make: gsfim.channel_model(${channel})
+    make: gsfim.channel_model(${channel}, ${ frames or None })
 
 documentation: |-
     Passes the base station's samples through a simulated channel's fading, and adds \
-    its noise. The fading changes at the start of each frame.
+    its noise and the faults of the users' radios. Without a Doppler shift, the fading \
+    changes at the start of each frame, or stands still if there are frame settings.
 
     Input: a vector across the Ntx transmit antennas for each sample, from the start \
-    of a frame on.
+    of a frame on. It is taken in whole OFDM symbols.
     Outputs: one per user, with a vector across its Nrx receive antennas for each \
-    sample. Connect all of them; a Null Sink will do.
+    sample. A delay or a clock offset makes their lengths differ. Connect all of them; \
+    a Null Sink will do.
     No tags pass, as none would through the air.
 
-    Channel: the ID of a GSFIM Simulated Channel. The profile, the SNR and the seed \
-    are set there, and its link sets the vector lengths and the number of outputs.
+    Channel: the ID of a GSFIM Simulated Channel. The profile, the SNR, the offsets \
+    and the seed are set there, and its link sets the vector lengths and the number of \
+    outputs.
+    Frame Settings: behind a GSFIM Base Station or Framer, the ID of its GSFIM Frame \
+    Settings, so that the noise follows its back-off. Leave it empty behind a \
+    Transmitter or an OFDM Modulator.
 
 file_format: 1

@@ -164,8 +164,8 @@ templates:
 
 documentation: |-
     Chooses a detector and tunes it. Put this block's ID in the Detector field of a \
-    GSFIM Demapper or Receiver. For a detector's defaults, its name in that field is \
-    enough.
+    GSFIM Demapper, Receiver, Frame Decoder or User Terminal. For a detector's \
+    defaults, its name in that field is enough.
 
     Only the settings of the chosen detector are shown and used. They can change while \
     the flowgraph runs.

@@ -58,6 +58,10 @@ asserts:
     ${ ideal_channel is None or ideal_channel.config == config
     # Ideal Channel must be None, or a GSFIM Simulated Channel of the same link. }
 - >-
+    ${ ideal_channel is None or not any(ideal_channel.delay + ideal_channel.cfo_hz
+    + ideal_channel.clock_ppm + ideal_channel.dc_offset)
+    # Ideal Channel must have no delay or offset. Those need the over-the-air blocks. }
+- >-
     ${ config is None or 0 <= user < config.users
     # User counts from 0, and must be less than the number of users. }
 - >-
@@ -73,8 +77,8 @@ templates:
     - set_detector(${detector})
 
 documentation: |-
-    One user's whole receiver: the OFDM demodulator, the deinterleaver and the \
-    demapper.
+    One user's whole receiver for a link with ideal timing: the OFDM demodulator, the \
+    deinterleaver and the demapper. With a radio, use the GSFIM User Terminal.
 
     Input: a vector across the Nrx receive antennas for each sample. The block does \
     not synchronise: the first item must be the start of a frame.

@@ -15,8 +15,13 @@ parameters:
     label: Profile
     dtype: enum
     default: etu
-    options: [iid, epa, eva, etu]
-    option_labels: [IID, EPA, EVA, ETU]
+    options: [iid, epa, eva, etu, tdl-a, tdl-b, tdl-c, few-path, measured]
+    option_labels: [IID, EPA, EVA, ETU, TDL-A, TDL-B, TDL-C, Few Paths, Measured]
+    hide: ${ 'none' if path_delays_ns is None else 'part' }
+-   id: file
+    label: File
+    dtype: file_open
+    hide: ${ 'none' if profile == 'measured' else 'all' }
 -   id: snr_db
     label: SNR (dB)
     dtype: real
@@ -25,20 +30,113 @@ parameters:
     label: Seed
     dtype: int
     default: '1'
+-   id: doppler_hz
+    label: Doppler (Hz)
+    category: Paths
+    dtype: raw
+    hide: ${ 'part' if doppler_hz is None else 'none' }
+-   id: delay_spread_ns
+    label: Delay Spread (ns)
+    category: Paths
+    dtype: raw
+    hide: ${ 'part' if delay_spread_ns is None else 'none' }
+-   id: path_delays_ns
+    label: Path Delays (ns)
+    category: Paths
+    dtype: raw
+    hide: ${ 'part' if path_delays_ns is None else 'none' }
+-   id: path_powers_db
+    label: Path Powers (dB)
+    category: Paths
+    dtype: raw
+    hide: ${ 'part' if path_powers_db is None else 'none' }
+-   id: paths
+    label: Number of Paths
+    category: Paths
+    dtype: raw
+    hide: ${ 'part' if paths is None else 'none' }
+-   id: k_factor_db
+    label: K Factor (dB)
+    category: Paths
+    dtype: raw
+    hide: ${ 'part' if k_factor_db is None else 'none' }
+-   id: tx_correlation
+    label: TX Correlation
+    category: Paths
+    dtype: raw
+    hide: ${ 'part' if tx_correlation is None else 'none' }
+-   id: rx_correlation
+    label: RX Correlation
+    category: Paths
+    dtype: raw
+    hide: ${ 'part' if rx_correlation is None else 'none' }
+-   id: path_loss_db
+    label: Path Loss (dB)
+    category: Users
+    dtype: raw
+    hide: ${ 'part' if path_loss_db is None else 'none' }
+-   id: delay
+    label: Delay (samples)
+    category: Users
+    dtype: raw
+    hide: ${ 'part' if delay is None else 'none' }
+-   id: cfo_hz
+    label: Carrier Offset (Hz)
+    category: Users
+    dtype: raw
+    hide: ${ 'part' if cfo_hz is None else 'none' }
+-   id: clock_ppm
+    label: Clock Offset (ppm)
+    category: Users
+    dtype: raw
+    hide: ${ 'part' if clock_ppm is None else 'none' }
+-   id: dc_offset
+    label: DC Offset
+    category: Users
+    dtype: raw
+    hide: ${ 'part' if dc_offset is None else 'none' }
+-   id: csi_error_db
+    label: CSI Error (dB)
+    category: Knowledge
+    dtype: raw
+    hide: ${ 'part' if csi_error_db is None else 'none' }
 
 asserts:
 - >-
     ${ isinstance(config, gsfim.link_config)
     # Link must be the ID of a valid GSFIM Link Configuration. }
+- >-
+    ${ profile != 'measured' or file != ''
+    # File must name a .npy file of measured channels. }
 
 value: |-
-    ${ config and gsfim.simulated_channel(config, profile, snr_db, seed) }
+    ${ config and gsfim.simulated_channel(
+        config, file if profile == 'measured' else profile, snr_db, seed,
+        doppler_hz=doppler_hz, delay_spread_ns=delay_spread_ns,
+        path_delays_ns=path_delays_ns, path_powers_db=path_powers_db, paths=paths,
+        k_factor_db=k_factor_db, tx_correlation=tx_correlation,
+        rx_correlation=rx_correlation, path_loss_db=path_loss_db, delay=delay,
+        cfo_hz=cfo_hz, clock_ppm=clock_ppm, dc_offset=dc_offset,
+        csi_error_db=csi_error_db) }
 
 templates:
     imports: from gnuradio import gsfim
+    # The keywords are quoted because GRC takes a bare one, such as delay, for a use of
+    # the variable of that name.
     var_make: |-
         self.${id} = ${id} = gsfim.simulated_channel(
-            ${config}, '${profile}', ${snr_db}, ${seed})
+            ${config}, ${ file if profile == 'measured' else repr(str(profile)) },
+            ${snr_db}, ${seed},
+            **{
+        % for key in ('doppler_hz', 'delay_spread_ns', 'path_delays_ns', 'path_powers_db', \
+                      'paths', 'k_factor_db', 'tx_correlation', 'rx_correlation', \
+                      'path_loss_db', 'delay', 'cfo_hz', 'clock_ppm', 'dc_offset', \
+                      'csi_error_db'):
+        % if context[key]:
+                '${key}': ${ context[key] },
+        % endif
+        % endfor
+            })
     callbacks:
     - set_snr_db(${snr_db})
 
@@ -47,18 +145,60 @@ documentation: |-
     it.
 
     Put this block's ID in the Channel field of the GSFIM Channel Model, which applies \
-    it, and in the Ideal Channel field of the precoder and the demappers (or of the \
-    transmitter and the receivers). They then agree on every frame's channel without a \
-    feedback loop.
+    it. For ideal knowledge, put it also in the Ideal Channel field of the precoder \
+    and the demappers (or of the transmitter and the receivers). They then agree on \
+    every frame's channel without a feedback loop. The over-the-air blocks estimate it \
+    instead.
 
+    Only the SNR can change while the flowgraph runs. On the tabs after General, an \
+    empty field is unset.
+
+    General
     Link: the ID of a GSFIM Link Configuration.
-    Profile: the delays and powers of the paths. EPA, EVA and ETU are the pedestrian, \
-    vehicular and urban profiles of 3GPP TS 36.104, from the shortest to the longest; \
-    the link's prefix must cover the profile. IID fades every subcarrier \
-    independently.
+    Profile: the delays and powers of the paths. The link's prefix must cover them.
+        IID fades every subcarrier independently.
+        EPA, EVA and ETU are the pedestrian, vehicular and urban profiles of 3GPP TS \
+    36.104, from the shortest to the longest.
+        TDL-A, TDL-B and TDL-C are those of 3GPP TR 38.901, scaled to the delay \
+    spread.
+        Few Paths has a few paths with angles of their own, which set the antennas' \
+    correlation.
+        Measured plays the channels in a file. Leave the Paths tab empty.
+    File: the measured channels, as a .npy file of a complex array \
+    [snapshot][subcarrier][receive antenna of all users][transmit antenna], on any \
+    number of subcarriers and at any gain. Give its whole path, since the editor may \
+    run in another folder than the flowgraph.
     SNR (dB): the mean energy sent per user and data subcarrier, over the noise power \
     N0 at one receive antenna. float('inf') turns the noise off. It can change while \
     the flowgraph runs, for example from a QT GUI Range.
     Seed: a whole number from 0 up. The same seed gives the same fading and noise.
+
+    Paths
+    Doppler (Hz): the largest Doppler shift, up to a tenth of the subcarrier spacing. \
+    0 holds the fading still. Unset, each frame fades on its own, except behind a \
+    framer, where the fading stands still.
+    Delay Spread (ns): the RMS spread to which the delays are scaled. Unset, it is 300 \
+    for the TDL profiles, 100 for Few Paths, and otherwise the profile's own.
+    Path Delays (ns): a profile of your own, such as [0, 200, 900]. It replaces the \
+    chosen one.
+    Path Powers (dB): one for each of those delays. Unset, they are equal.
+    Number of Paths: of the profile Few Paths. Unset, it is 6.
+    K Factor (dB): adds a line of sight, with this power over that of all other paths.
+    TX Correlation: of neighbouring transmit antennas, from 0 to 1. It falls \
+    exponentially with their distance.
+    RX Correlation: likewise, among each user's antennas.
+
+    Users
+    Each is one number for all users, or a list with one for each. All but the path \
+    loss need the over-the-air blocks, since only a synchronizer can follow them.
+    Path Loss (dB): lowers that user's SNR.
+    Delay (samples): whole or not.
+    Carrier Offset (Hz): how far the signal seems shifted up.
+    Clock Offset (ppm): how much faster the user samples than the base station.
+    DC Offset: as a share of the RMS amplitude without path loss.
+
+    Knowledge
+    CSI Error (dB): with ideal knowledge, the power of an error in what the precoder \
+    is told, over that of the channel. The users still know theirs exactly.
 
 file_format: 1

@@ -40,14 +40,19 @@ asserts:
 - >-
     ${ ideal_channel is None or ideal_channel.config == config
     # Ideal Channel must be None, or a GSFIM Simulated Channel of the same link. }
+- >-
+    ${ ideal_channel is None or not any(ideal_channel.delay + ideal_channel.cfo_hz
+    + ideal_channel.clock_ppm + ideal_channel.dc_offset)
+    # Ideal Channel must have no delay or offset. Those need the over-the-air blocks. }
 
 templates:
     imports: from gnuradio import gsfim
     make: gsfim.transmitter(${config}, ${ ideal_channel or None })
 
 documentation: |-
-    The whole base station: a mapper, a rotator and an interleaver for each user, the \
-    precoder and the OFDM modulator.
+    The whole transmitter for a link with ideal timing: a mapper, a rotator and an \
+    interleaver for each user, the precoder and the OFDM modulator. With a radio, use \
+    the GSFIM Base Station.
 
     Inputs: each user's bytes, read most significant bit first. The block ends with \
     the frame in which the first input does, and fills that frame up with zero bits.

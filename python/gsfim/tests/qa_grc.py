@@ -1,85 +1,22 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Checks the block definitions with GNU Radio Companion's own model and generator."""
 
-import logging
-import os
-import runpy
-import tempfile
-from pathlib import Path
-from typing import Any
 from unittest import mock
 
 import numpy as np
 
-ROOT = Path(__file__).resolve().parents[3]
+from grc_support import HOME, Canvas, GrcTest  # before GNU Radio
+from gnuradio import gr_unittest, gsfim
 
-# GNU Radio and GRC choose their folders when they are imported.
-HOME = tempfile.TemporaryDirectory()
-os.environ.update(HOME=HOME.name, XDG_CACHE_HOME=HOME.name, XDG_CONFIG_HOME=HOME.name,
-                  GRC_BLOCKS_PATH=str(ROOT / "grc"))
-
-from gnuradio import gr, gr_unittest, gsfim  # noqa: E402
-from gnuradio.grc.core.platform import Platform  # noqa: E402
-
-FILE = str(Path(HOME.name) / "canvas.grc")
-SETTINGS = {"link_config", "simulated_channel", "detector_settings"}
+SETTINGS = {"link_config", "simulated_channel", "detector_settings", "channel_code",
+            "frame_settings"}
 PARAMETERS_OF_GRC = {"id", "alias", "affinity", "minoutbuf", "maxoutbuf", "comment"}
 
 
-class Canvas:
-    """A flowgraph, edited in the steps that the editor takes."""
-
-    def __init__(self, platform: Platform) -> None:
-        self.platform = platform
-        self.graph = platform.make_flow_graph()
-        self.add("options", "canvas", generate_options="no_gui", run_options="run")
-
-    def add(self, key: str, name: str, **parameters: object) -> Any:
-        block = self.graph.new_block(key)
-        block.params["id"].set_value(name)
-        self.edit(name, **parameters)
-        return block
-
-    def edit(self, name: str, **parameters: object) -> None:
-        for key, value in parameters.items():
-            self.graph.get_block(name).params[key].set_value(value)
-        self.graph.rewrite()
-
-    def connect(self, source: str, output: int, sink: str, input_: int) -> None:
-        self.graph.connect(self.graph.get_block(source).sources[output],
-                           self.graph.get_block(sink).sinks[input_])
-
-    def errors(self, name: str = "") -> str:
-        self.graph.rewrite()
-        self.graph.validate()
-        element = self.graph.get_block(name) if name else self.graph
-        return "\n".join(element.get_error_messages())
-
-    def value(self, name: str) -> Any:
-        return self.graph.namespace[name]
-
-    def wires(self) -> list:
-        return self.graph.export_data()["connections"]
-
-    def save_and_load(self) -> None:
-        self.platform.save_flow_graph(FILE, self.graph)
-        self.graph = self.platform.make_flow_graph(FILE)
-
-    def generate(self) -> gr.top_block:
-        errors = self.errors()
-        if errors:
-            raise AssertionError(errors)
-        generator = self.platform.Generator(self.graph, HOME.name)
-        generator.write()
-        return runpy.run_path(generator.file_path)["canvas"]()
-
-
-class qa_grc(gr_unittest.TestCase):
+class qa_grc(GrcTest):
     @classmethod
     def setUpClass(cls) -> None:
-        logging.disable(logging.ERROR)  # GRC logs a traceback for each wrong variable
-        cls.platform = Platform(version=gr.version(), prefs=gr.prefs())
-        cls.platform.build_library()
+        super().setUpClass()
         cls.keys = [key for key in cls.platform.blocks if key.startswith("gsfim_")]
 
     def settings(self, **link: object) -> Canvas:
@@ -126,6 +63,9 @@ class qa_grc(gr_unittest.TestCase):
                 self.assertGreater(len(text), 200)
                 for name in block.params.keys() - PARAMETERS_OF_GRC:
                     self.assertIn(block.params[name].name, text)
+                for port in block.ports():
+                    if port.domain == "message":
+                        self.assertRegex(text, f'Message \\w+ "{port.key.rstrip("01234567")}0?"')
 
     def test_blocks_on_an_empty_canvas(self) -> None:
         for key in self.keys:
@@ -140,7 +80,7 @@ class qa_grc(gr_unittest.TestCase):
         canvas = self.settings()
         for name, key, expected in (
             ("config", "preset", [*gsfim.link_config.preset_names(), "custom"]),
-            ("channel", "profile", gsfim.simulated_channel.profile_names()),
+            ("channel", "profile", [*gsfim.simulated_channel.profile_names(), "measured"]),
             ("detector", "algorithm", gsfim.detector_settings.names()),
         ):
             options = canvas.graph.get_block(name).params[key].options
@@ -169,6 +109,33 @@ class qa_grc(gr_unittest.TestCase):
         self.assertEqual(flowgraph.config.antenna_table, [[1], [0]])
         self.assertEqual(flowgraph.detector,
                          gsfim.detector_settings("smmp", threads=2, children=4))
+
+    def test_every_setting_of_the_channel_reaches_it(self) -> None:
+        usual = gsfim.simulated_channel(gsfim.link_config()).options()
+        changes = [
+            {"profile": "few-path", "paths": 3, "delay_spread_ns": 50, "doppler_hz": 0,
+             "k_factor_db": 0, "csi_error_db": -9},
+            {"path_delays_ns": [0, 200], "path_powers_db": [0, -3], "path_loss_db": [0, 6],
+             "delay": [1.5], "cfo_hz": [1e3, -2e3], "clock_ppm": [20], "dc_offset": [0.125],
+             "tx_correlation": 0.5, "rx_correlation": 0.25}]
+        self.assertEqual({*changes[0], *changes[1]}, {"profile", *usual})
+        for change in [{}, *changes]:
+            canvas = self.settings(preset="radio-4tx")
+            canvas.add("variable", "paths", value="channel.paths")  # also a keyword's name
+            canvas.edit("channel", **{key: str(value) for key, value in change.items()})
+            for channel in (canvas.value("channel"), canvas.generate().channel):
+                self.assertEqual(channel.options(), {key: change.get(key, value)
+                                                     for key, value in usual.items()})
+
+    def test_measured_channels_come_from_the_file(self) -> None:
+        path = f"{HOME.name}/two users.npy"
+        np.save(path, gsfim.simulated_channel(gsfim.link_config("radio-4tx")).response(0)[None])
+        canvas = self.settings(preset="radio-4tx")
+        canvas.edit("channel", profile="measured", file=path)
+        self.assertEqual(canvas.generate().channel.checksum,
+                         gsfim.simulated_channel(canvas.value("config"), path).checksum)
+        canvas.edit("channel", profile="tdl-a")
+        self.assertEqual(canvas.generate().channel.profile, "tdl-a")
 
     def test_downlink_runs_after_saving_and_loading(self) -> None:
         for users, detector in ((1, "'ml'"), (8, "detector")):
@@ -244,6 +211,13 @@ class qa_grc(gr_unittest.TestCase):
             ("config", {"antenna_table": [[0], [7]]}, "in the antenna table"),
             ("channel", {"seed": -1}, "the seed must be a whole number"),
             ("detector", {"threads": 0}, "the number of threads"),
+            ("channel", {"profile": "measured"}, "File must name"),
+            ("channel", {"profile": "measured", "file": "none.npy"}, "cannot read the channels"),
+            ("channel", {"cfo_hz": [1, 2]}, "one for each of the 1"),
+            ("channel", {"paths": 3}, "a setting of the few-path channel"),
+            ("air", {"frames": "snr"}, "Frame Settings must be empty, or"),
+            ("tx", {"ideal_channel": "gsfim.simulated_channel(config, delay=1)"}, "no delay"),
+            ("rx0", {"ideal_channel": "gsfim.simulated_channel(config, cfo_hz=1)"}, "no delay"),
             ("tx", {"config": "snr"}, "Link must be the ID"),
             ("tx", {"config": "config.replace(order=2)"}, "of the same link"),
             ("rx0", {"detector": "'guess'"}, "near-ml, ml, ep"),

@@ -1,0 +1,107 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+id: gsfim_base_station
+label: GSFIM Base Station
+category: '[GSFIM]/Over the Air'
+flags: [python]
+
+parameters:
+-   id: config
+    label: Link
+    dtype: raw
+    default: gsfim_link_config_0
+    hide: part
+-   id: frames
+    label: Frame Settings
+    dtype: raw
+    default: gsfim_frame_settings_0
+    hide: part
+-   id: packet_size
+    label: Packet Size
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if packet_size else 'part' }
+
+inputs:
+# While the link is in error, eight ports keep the wires of up to eight users.
+# GRC does not hide the copies of a port, so there are none while it is hidden.
+-   domain: stream
+    label: user
+    dtype: byte
+    multiplicity: ${ 1 if packet_size == 0 else config.users if config else 8 }
+    hide: ${ packet_size == 0 }
+-   domain: message
+    id: packets
+    multiplicity: ${ config.users if config else 8 }
+    optional: true
+    hide: ${ bool(config) and config.users == 1 }
+# GRC numbers a port only if it has copies, so a single user's is one of its own.
+-   domain: message
+    id: packets0
+    optional: true
+    hide: ${ bool(config) and config.users > 1 }
+-   domain: message
+    id: report
+    optional: true
+
+outputs:
+-   domain: stream
+    dtype: complex
+    vlen: ${ config.tx_antennas }
+    # Always false. GRC shows the reason when this fails, which it does not for an assert.
+    optional: ${ bool(config and frames and frames.require_valid(config)) }
+
+asserts:
+- >-
+    ${ isinstance(config, gsfim.link_config)
+    # Link must be the ID of a valid GSFIM Link Configuration. }
+- >-
+    ${ isinstance(frames, gsfim.frame_settings)
+    # Frame Settings must be the ID of a valid GSFIM Frame Settings block. }
+- >-
+    ${ 0 <= packet_size <= 65536
+    # Packet Size must be from 1 to 65536 bytes, or 0 for messages alone. }
+
+templates:
+    imports: from gnuradio import gsfim
+    make: gsfim.base_station(${config}, ${frames}, ${packet_size})
+
+documentation: |-
+    The whole over-the-air transmitter: a packet encoder for each user, and the \
+    framer. It starts with sounding alone, and serves the users whose reports are \
+    fresh; the others' bytes wait. A single user is served without reports too.
+
+    Inputs "user", shown when there is a packet size: each user's bytes. The block \
+    ends after all have.
+    Message inputs "packets0", "packets1" and so on: each user's PDUs, or bare byte \
+    vectors, of 1 to 65536 bytes. Others are dropped and counted, and so are those \
+    that find 64 MiB waiting.
+    Message input "report": the channel reports of all users, from their GSFIM User \
+    Terminals or Estimators. One that is malformed, stale or from an unknown user is \
+    dropped and counted.
+    Output: a vector across the Ntx transmit antennas for each sample, scaled for a \
+    DAC. Vector to Streams splits it for a USRP Sink.
+    Output tag "packet_len": the number of a frame's samples, on its first. Give this \
+    name to the USRP Sink as its length tag.
+    Output tag "tx_time": when the frame is to be sent, as gr-uhd takes it.
+    Output tag "frame": the frame's number, from 0.
+
+    Link: the ID of a GSFIM Link Configuration, which sets the vector lengths and the \
+    number of inputs.
+    Frame Settings: the ID of a GSFIM Frame Settings block, which holds the codes, the \
+    back-off and the timing.
+    Packet Size: how many bytes of an input "user" make a packet. 0 removes those \
+    inputs, and leaves the messages.
+
+    In a simulation, time passes only with the samples, and no frame is made while no \
+    user has bytes waiting. With a radio, call framer().set_time(radio_time, lead) \
+    from a Python Snippet before the start, and again every second or so. Each frame \
+    is then made between half and all of lead seconds before its "tx_time", and \
+    sounding goes on while there is nothing to send. The example usrp_base_station.grc \
+    shows how.
+
+    framer().counts() gives a dictionary of the frames, the clipped values, the \
+    dropped reports and each user's service. encoder(user) is that user's GSFIM Packet \
+    Encoder.
+
+file_format: 1

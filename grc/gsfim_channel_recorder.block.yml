@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+id: gsfim_channel_recorder
+label: GSFIM Channel Recorder
+category: '[GSFIM]/Measure'
+flags: [python]
+
+parameters:
+-   id: config
+    label: Link
+    dtype: raw
+    default: gsfim_link_config_0
+    hide: part
+-   id: path
+    label: File
+    dtype: file_save
+-   id: max_snapshots
+    label: Max Snapshots
+    dtype: int
+    default: '1000'
+
+inputs:
+-   domain: message
+    id: report
+
+asserts:
+# None of these makes the block, which would empty its file.
+- >-
+    ${ isinstance(config, gsfim.link_config)
+    # Link must be the ID of a valid GSFIM Link Configuration. }
+- >-
+    ${ path != ''
+    # File must name the .npy file to write. }
+- >-
+    ${ 1 <= max_snapshots < 2 ** 31
+    # Max Snapshots must be from 1 to 2147483647. }
+
+templates:
+    imports: from gnuradio import gsfim
+    make: gsfim.channel_recorder(${config}, ${path}, ${max_snapshots})
+
+documentation: |-
+    Saves one user's estimated channels as a NumPy file. The array is complex64, in \
+    the order [snapshot][data subcarrier][receive antenna][transmit antenna]. The file \
+    is whole after every snapshot.
+
+    Message input "report": from one GSFIM User Terminal or Estimator. Each is a \
+    snapshot; one that does not fit is logged and dropped.
+
+    Link: the ID of a GSFIM Link Configuration, which sets the size of a snapshot.
+    File: the .npy file to write. It is replaced when the flowgraph starts.
+    Max Snapshots: how many to keep. Later ones are ignored.
+
+    In a Python Snippet, snapshots() counts what was saved, and error() says why \
+    writing failed; it is empty if it has not.
+
+file_format: 1

@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+id: gsfim_estimator
+label: GSFIM Estimator
+category: '[GSFIM]/Over the Air'
+flags: [python]
+
+parameters:
+-   id: config
+    label: Link
+    dtype: raw
+    default: gsfim_link_config_0
+    hide: part
+-   id: user
+    label: User
+    dtype: int
+    default: '0'
+
+inputs:
+-   domain: stream
+    dtype: complex
+    vlen: ${ config.rx_antennas }
+    # Always false. GRC shows the reason when this fails, which it does not for an assert.
+    optional: ${ bool(config) and not gsfim.estimator(config) }
+
+outputs:
+-   domain: stream
+    dtype: complex
+    vlen: ${ config.rx_antennas }
+-   domain: message
+    id: report
+    optional: true
+
+asserts:
+- >-
+    ${ isinstance(config, gsfim.link_config)
+    # Link must be the ID of a valid GSFIM Link Configuration. }
+- >-
+    ${ config is None or 0 <= user < config.users
+    # User counts from 0, and must be less than the number of users. }
+
+templates:
+    imports: from gnuradio import gsfim
+    make: gsfim.estimator(${config}, ${user})
+
+documentation: |-
+    Estimates one user's channels and noise power, smoothed over frequency.
+
+    Input: from a GSFIM Synchronizer, with its tag "frame_info".
+    Output: a vector across the Nrx receive antennas for each data subcarrier of the \
+    payload, for a GSFIM Frame Decoder. A frame with nothing for this user gives one \
+    OFDM symbol of zeros.
+    Output tag "frame_info", on each frame's first item: the synchronizer's, with \
+    "snr_db" added.
+    Output tag "channel": what this user sees through the precoder, as a complex \
+    vector in the order [data subcarrier][receive antenna][virtual antenna].
+    Output tag "noise_power": N0 at one receive antenna, with what leaks from other \
+    users.
+    Message output "report", after each sounding: the channel, for the base station's \
+    port of that name or a GSFIM Channel Recorder. It is a PDU of complex floats in \
+    the order [data subcarrier][receive antenna][transmit antenna], with "version", \
+    "user", "frame" and "noise_power".
+
+    Link: the ID of a GSFIM Link Configuration, which sets the vector lengths.
+    User: whose part of each frame to take, from 0.
+
+file_format: 1

@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+id: gsfim_fec_decoder
+label: GSFIM FEC Decoder
+category: '[GSFIM]/Packets and Codes'
+flags: [python]
+
+parameters:
+-   id: config
+    label: Link
+    dtype: raw
+    default: gsfim_link_config_0
+    hide: part
+-   id: code
+    label: Code
+    dtype: raw
+    default: "'cc-1/2'"
+    options: ["'none'", "'cc-1/2'", "'cc-2/3'", "'cc-3/4'"]
+    option_labels: [none, cc-1/2, cc-2/3, cc-3/4]
+    hide: ${ 'none' if isinstance(code, str) else 'part' }
+-   id: soft
+    label: Soft Input
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: ${ 'float' if soft else 'byte' }
+    # Always false. GRC shows the reason when this fails, which it does not for an assert.
+    optional: ${ bool(config) and not gsfim.fec_decoder(config, code, soft) }
+
+outputs:
+-   domain: stream
+    dtype: byte
+
+asserts:
+- >-
+    ${ isinstance(config, gsfim.link_config)
+    # Link must be the ID of a valid GSFIM Link Configuration. }
+
+templates:
+    imports: from gnuradio import gsfim
+    make: gsfim.fec_decoder(${config}, ${code}, ${soft})
+
+documentation: |-
+    The inverse of the GSFIM FEC Encoder, for a link with ideal timing. Over the air \
+    the GSFIM Frame Decoder does the same work.
+
+    Input: from a GSFIM Demapper or Receiver, from the start of a frame on: its LLRs, \
+    or its bytes.
+    Output: the decoded bytes, such as for a GSFIM Packet Decoder. They include the \
+    padding of the last frame. No tags pass.
+
+    Link: the ID of a GSFIM Link Configuration, which sets the size of a frame.
+    Code: a name in quotes ('none', 'cc-1/2', 'cc-2/3' or 'cc-3/4'), or the ID of a \
+    GSFIM Channel Code. It must be the encoder's.
+    Soft Input: takes the LLRs of the "soft" output, which corrects more errors. \
+    Otherwise it takes the bytes of "out".
+
+file_format: 1

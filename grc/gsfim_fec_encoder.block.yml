@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+id: gsfim_fec_encoder
+label: GSFIM FEC Encoder
+category: '[GSFIM]/Packets and Codes'
+flags: [python]
+
+parameters:
+-   id: config
+    label: Link
+    dtype: raw
+    default: gsfim_link_config_0
+    hide: part
+-   id: code
+    label: Code
+    dtype: raw
+    default: "'cc-1/2'"
+    options: ["'none'", "'cc-1/2'", "'cc-2/3'", "'cc-3/4'"]
+    option_labels: [none, cc-1/2, cc-2/3, cc-3/4]
+    hide: ${ 'none' if isinstance(code, str) else 'part' }
+
+inputs:
+-   domain: stream
+    dtype: byte
+    # Always false. GRC shows the reason when this fails, which it does not for an assert.
+    optional: ${ bool(config) and not gsfim.fec_encoder(config, code) }
+
+outputs:
+-   domain: stream
+    dtype: byte
+
+asserts:
+- >-
+    ${ isinstance(config, gsfim.link_config)
+    # Link must be the ID of a valid GSFIM Link Configuration. }
+
+templates:
+    imports: from gnuradio import gsfim
+    make: gsfim.fec_encoder(${config}, ${code})
+
+documentation: |-
+    Encodes, interleaves and scrambles one user's bytes, for a link with ideal timing. \
+    Over the air the GSFIM Framer does the same work.
+
+    Input: bytes, such as from a GSFIM Packet Encoder. When they end, the last frame \
+    is filled up with zeros.
+    Output: bytes for a GSFIM Mapper or Transmitter. Each frame's bits are coded on \
+    their own. No tags pass.
+
+    Link: the ID of a GSFIM Link Configuration, which sets the size of a frame.
+    Code: a name in quotes ('none', 'cc-1/2', 'cc-2/3' or 'cc-3/4'), or the ID of a \
+    GSFIM Channel Code.
+
+file_format: 1

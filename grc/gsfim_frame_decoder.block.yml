@@ -1,0 +1,120 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+id: gsfim_frame_decoder
+label: GSFIM Frame Decoder
+category: '[GSFIM]/Over the Air'
+flags: [python]
+
+parameters:
+-   id: config
+    label: Link
+    dtype: raw
+    default: gsfim_link_config_0
+    hide: part
+-   id: user
+    label: User
+    dtype: int
+    default: '0'
+-   id: detector
+    label: Detector
+    dtype: raw
+    default: "'near-ml'"
+    options: ["'near-ml'", "'ml'", "'ep'", "'admm'", "'obmmse'", "'smmp'"]
+    option_labels: [near-ml, ml, ep, admm, obmmse, smmp]
+    hide: ${ 'none' if isinstance(detector, str) else 'part' }
+-   id: soft
+    label: Soft Decoding
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
+-   id: custom_code
+    label: Custom Code
+    dtype: raw
+    hide: part
+-   id: stop_at_end
+    label: Stop at End
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'none' if stop_at_end else 'part' }
+
+inputs:
+-   domain: stream
+    dtype: complex
+    vlen: ${ config.rx_antennas }
+    # Always false. GRC shows the reason when this fails, which it does not for an assert.
+    optional: >-
+        ${ bool(config) and not gsfim.frame_decoder(config, 0, detector,
+        custom_code=custom_code) }
+
+outputs:
+-   domain: stream
+    dtype: byte
+    optional: true
+-   domain: message
+    id: packets
+    optional: true
+-   domain: message
+    id: measurement
+    optional: true
+
+asserts:
+- >-
+    ${ isinstance(config, gsfim.link_config)
+    # Link must be the ID of a valid GSFIM Link Configuration. }
+- >-
+    ${ config is None or 0 <= user < config.users
+    # User counts from 0, and must be less than the number of users. }
+- >-
+    ${ custom_code is None or isinstance(custom_code, gsfim.channel_code)
+    # Custom Code must be empty, or the ID of a valid GSFIM Channel Code. }
+
+templates:
+    imports: from gnuradio import gsfim
+    make: |-
+        gsfim.frame_decoder(
+            ${config}, ${user}, ${detector}, soft=${soft},
+            custom_code=${ custom_code or None }, stop_at_end=${stop_at_end})
+    callbacks:
+    - set_detector(${detector})
+
+documentation: |-
+    Detects and decodes one user's payload, as each header describes it, into packets. \
+    A packet arrives intact or is counted as lost.
+
+    Input: from a GSFIM Estimator, with its tags "frame_info", "channel" and \
+    "noise_power".
+    Message output "packets": a PDU for each intact packet. Its "number" counts \
+    packets, and its "position" the bytes that were sent before it.
+    Output "out", optional: the same payloads as bytes. Lost packets are left out. \
+    Unlike messages, these wait for a slow reader.
+    Output tags "packet_len" and "position": each payload's size and place, on its \
+    first byte.
+    Message output "measurement": a dictionary for each frame, with "frame", "user", \
+    "sample", "snr_db", "cfo_hz", "clock_ppm", "level_dbfs" and "bytes"; the running \
+    counts "packets", "lost_packets" and "crc_failures"; and "evm" if it had a \
+    payload.
+
+    Link: the ID of a GSFIM Link Configuration, which sets the vector lengths.
+    User: whose part of each frame to take, from 0. It must be the estimator's.
+    Detector: a name in quotes, such as 'admm', or the ID of a GSFIM Detector Settings \
+    block, whose help describes them. near-ml is the usual choice. It can change while \
+    the flowgraph runs, and takes effect at the next frame.
+    Soft Decoding: decodes from LLRs, which loses fewer packets, if the detector has \
+    them: near-ml, ml and ep do. Otherwise it decodes from hard decisions.
+    Custom Code: the ID of a GSFIM Channel Code with a decoder, if the base station \
+    uses a code from gr-fec. Leave it empty for the built-in ones, which each header \
+    names.
+    Stop at End: ends the outputs once the base station says that this user's stream \
+    has ended. A radio that then hears nothing keeps the flowgraph running; the \
+    example usrp_user.grc stops it from a Python Snippet.
+
+    In a Function Probe or a Python Snippet, counts() gives a dictionary of packets, \
+    bytes, lost_packets, lost_bytes, crc_failures, restarts and has_ended. \
+    last_measurement() gives the latest measurement, and undecodable_frames() counts \
+    the payloads whose code or constellation this block cannot decode.
+
+file_format: 1
