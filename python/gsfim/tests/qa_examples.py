@@ -1,40 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs the examples as a user would, and checks what they print."""
 
-import os
 import re
-import shutil
-import subprocess
-import sys
-import tempfile
-from pathlib import Path
 
 from gnuradio import gr_unittest, gsfim
 
-ROOT = Path(__file__).resolve().parents[3]
-EXAMPLES = ROOT / "examples"
+from example_support import EXAMPLES, ExampleTest
 
 
-class qa_examples(gr_unittest.TestCase):
-    def setUp(self) -> None:
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.folder = Path(folder.name)
-
-    def output_of(self, *arguments: object) -> str:
-        environment = dict(
-            os.environ,
-            HOME=str(self.folder),
-            XDG_CACHE_HOME=str(self.folder),
-            XDG_CONFIG_HOME=str(self.folder),
-            GRC_BLOCKS_PATH=str(ROOT / "grc"),
-        )
-        result = subprocess.run(
-            [sys.executable, "-B", *map(str, arguments)],
-            env=environment, capture_output=True, text=True, timeout=120)
-        self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
-        return result.stdout
-
+class qa_examples(ExampleTest):
     def error_counts(self, output: str) -> list[int]:
         """Each user's errors, after checking the rest of a downlink's report."""
         rows = re.findall(r"^user (\d+): (\d+) bits, (\d+) errors, BER (\S+)$",
@@ -48,14 +22,28 @@ class qa_examples(gr_unittest.TestCase):
         self.assertGreater(sum(counts), 0, "the noise should cause some errors")
         return counts
 
-    def test_flowgraphs_compile_and_agree_with_the_script(self) -> None:
-        flowgraphs = sorted(EXAMPLES.glob("*.grc"))
-        self.output_of(shutil.which("grcc"), "-o", self.folder, *flowgraphs)
-        printed = {path.stem: self.output_of(self.folder / f"{path.stem}.py")
-                   for path in flowgraphs}
+    def test_every_flowgraph_compiles(self) -> None:
+        self.compile(*(path.stem for path in EXAMPLES.glob("*.grc")))
+
+    def test_downlink_agrees_with_the_script(self) -> None:
         # The seeds are the same, so single and hierarchical blocks make the same errors.
-        self.assertEqual(self.error_counts(printed["downlink"]),
+        self.assertEqual(self.error_counts(self.output_of(*self.compile("downlink"))),
                          self.error_counts(self.output_of(EXAMPLES / "downlink.py")))
+
+    def test_bytes_cross_the_air(self) -> None:
+        self.assertRegex(
+            self.output_of(*self.compile("over_the_air")),
+            r"^user 0: 20000 bytes, exact, 0 packets lost, SNR 2\d\.\d dB, .* 40\.0 kHz\n"
+            r"user 1: 20000 bytes, exact, 0 packets lost, SNR 2\d\.\d dB, .* -12\.0 kHz\n$")
+
+    def test_packets_cross_the_air(self) -> None:
+        output = self.output_of(EXAMPLES / "send_packets.py")
+        self.assertEqual(re.sub(r"SNR 2\d\.\d dB, ", "", output).splitlines(), [
+            "user 0: carrier offset 40.0 kHz, 0 packets lost",
+            "  packet 0: Hello, user 0.",
+            "  packet 1: Packets keep their sizes.",
+            "user 1: carrier offset -12.0 kHz, 0 packets lost",
+            "  packet 0: Hello, user 1."])
 
     def test_detectors_on_arrays(self) -> None:
         rows = map(str.split, self.output_of(EXAMPLES / "detect_numpy.py").splitlines())

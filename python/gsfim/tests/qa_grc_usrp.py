@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs the USRP flowgraphs among the examples, on a simulated radio.
+
+UHD's discovery broadcasts, so all of this runs in a network namespace of its own.
+"""
+
+import fcntl
+import os
+import socket
+import struct
+import subprocess
+import sys
+from pathlib import Path
+
+from gnuradio import gr_unittest
+
+from example_support import ExampleTest
+from support import random_bytes
+
+MODULES = Path(os.environ["GSFIM_BUILD"]) / "simulated_usrp"
+RADIO = "--args=type=gsfim_sim,air=air"
+TUNING = ["--freq=2.4G", "--rate=960k"]
+
+
+def is_in_namespace() -> bool:
+    return os.environ.get("GSFIM_TEST_NAMESPACE") == str(os.getpid())
+
+
+class qa_grc_usrp(ExampleTest):
+    def setUp(self) -> None:
+        if not is_in_namespace():
+            self.skipTest("there is no network namespace to keep UHD's discovery in")
+        super().setUp()
+        self.station, self.user = self.compile("usrp_base_station", "usrp_user")
+
+    def test_no_radio_is_opened_without_a_frequency_and_a_file(self) -> None:
+        for script in (self.station, self.user):
+            for given, missing in (("--file=data", "--freq"), ("--freq=2.4G", "--file")):
+                output, errors = self.finish(self.launch(script, RADIO, given), status=1)
+                # UHD would have added its banner.
+                self.assertRegex(output + errors, rf"^.* Give {missing}, .*\n$")
+        self.assertFalse((self.folder / "air").exists() or (self.folder / "data").exists())
+
+    def test_both_users_get_the_file_and_all_end(self) -> None:
+        if not any(MODULES.glob("*.so")):
+            self.skipTest("the simulated USRP is not built")
+        sent = random_bytes(20_001)
+        (self.folder / "sent").write_bytes(sent)
+        users = [self.launch(self.user, f"{RADIO},scenario=radio-4tx,user={user},snr=25,cfo=5000",
+                             *TUNING, f"--user={user}", f"--file=user{user}") for user in (0, 1)]
+        # A loaded machine may hold up any process for a while.
+        self.output_of(self.station, f"{RADIO},channels=4", *TUNING, "--lead=1", "--file=sent")
+        for user, process in enumerate(users):
+            self.assertIn(f"user {user}: 20001 bytes, 0 packets lost", self.finish(process)[0])
+            self.assertEqual((self.folder / f"user{user}").read_bytes(), sent)
+
+
+def enter_namespace() -> None:
+    """Runs this program again, where there is no network but a loopback of its own."""
+    unshare = ["unshare", "-n" if os.geteuid() == 0 else "-rn"]
+    if is_in_namespace():
+        set_interface_flags, is_up = 0x8914, 1
+        with socket.socket() as any_socket:
+            fcntl.ioctl(any_socket, set_interface_flags, struct.pack("16sH22x", b"lo", is_up))
+    elif subprocess.run(" ".join([*unshare, "true"]), shell=True).returncode == 0:
+        os.environ["GSFIM_TEST_NAMESPACE"] = str(os.getpid())
+        if MODULES.exists():
+            os.environ["UHD_MODULE_PATH"] = str(MODULES)
+        os.execvp(unshare[0], [*unshare, sys.executable, "-B", *sys.argv])
+
+
+if __name__ == "__main__":
+    enter_namespace()
+    gr_unittest.run(qa_grc_usrp)
