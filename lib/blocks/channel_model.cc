@@ -49,16 +49,13 @@ public:
         }
         const size_t length = d_config.samples_per_symbol();
         const auto sent = input_view(inputs[0], available[0], d_config.tx_antennas());
-        size_t taken = 0;
-        for (; taken + length <= sent.items() &&
-               waiting() + length <= size_t(noutput_items);
-             taken += length) {
-            d_air.pass((nitems_read(0) + taken) / length,
-                       sent.slice(taken, length),
-                       [&](int user, core::const_signal_view heard) {
-                           d_heard[user].add(heard.values());
-                       });
-        }
+        const size_t room = noutput_items - std::min<size_t>(waiting(), noutput_items);
+        const size_t taken = std::min(sent.items(), room) / length * length;
+        d_air.pass(nitems_read(0) / length,
+                   sent.slice(0, taken),
+                   [&](int user, core::const_signal_view heard) {
+                       d_heard[user].add(heard.values());
+                   });
         consume_each(int(taken));
 
         for (int user = 0; user < d_config.users(); ++user) {

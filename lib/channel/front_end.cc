@@ -49,6 +49,9 @@ front_end::front_end(const link_config& config,
 
 const_signal_view front_end::pass(const_signal_view in)
 {
+    if (!d_interpolates && d_delay == 0 && d_turns == 0 && d_dc == sample{}) {
+        return in;
+    }
     d_input.insert(d_input.end(), in.values().begin(), in.values().end());
     d_output.clear();
     if (d_interpolates) {

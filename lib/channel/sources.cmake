@@ -10,5 +10,6 @@ gsfim_core_sources(channel
     random_gains.cc
     settings_checks.cc
     simulated_channel.cc
+    symbol_filter.cc
 )
 gsfim_core_sources(eigen delay_profile.cc measured_gains.cc)

@@ -142,13 +142,9 @@ private:
             user->body.clear();
         }
         d_builder.build(header, bytes, d_precoding.weights, sent.slice(0, count));
-        for (size_t symbol = 0; symbol < symbols; ++symbol) {
-            d_air.pass(first_symbol + symbol,
-                       sent.slice(symbol * length, length),
-                       [&](int user, const_signal_view heard) {
-                           d_users[user]->synchronizer.push(heard);
-                       });
-        }
+        d_air.pass(first_symbol, sent, [&](int user, const_signal_view heard) {
+            d_users[user]->synchronizer.push(heard);
+        });
         const int rx = d_config.rx_antennas();
         for (const auto& user : d_users) {
             auto info = user->synchronizer.next(user->body);

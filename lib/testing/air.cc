@@ -43,13 +43,11 @@ samples through(const link_config& config,
     const size_t values = length * config.tx_antennas();
     sent.resize(sent.size() + 2 * values);
     samples heard;
-    for (size_t symbol = 0; symbol < sent.size() / values; ++symbol) {
-        air.pass(symbol,
-                 { &sent[symbol * values], length, config.tx_antennas() },
-                 [&](int /*user*/, const_signal_view own) {
-                     heard.insert(heard.end(), own.values().begin(), own.values().end());
-                 });
-    }
+    air.pass(0,
+             { sent.data(), sent.size() / values * length, config.tx_antennas() },
+             [&](int /*user*/, const_signal_view own) {
+                 heard.insert(heard.end(), own.values().begin(), own.values().end());
+             });
     return heard;
 }
 

@@ -63,6 +63,7 @@ class ChunkSource(gr.sync_block):
         self.error: OSError | None = None
         # The error counter holds on to these bytes until they have crossed the link.
         self.set_min_output_buffer(0, 4 * CHUNK_BYTES)
+        self.set_output_multiple(CHUNK_BYTES // 4)  # each call into Python has its price
 
     def work(self, input_items: Any, output_items: Any) -> int:
         try:

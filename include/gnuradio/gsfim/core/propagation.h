@@ -34,9 +34,9 @@ public:
 
     /*!
      * \brief The fading and the noise.
-     * \param symbol the OFDM symbol's number. Call in rising order; 0 starts afresh.
-     * \param sent that symbol's samples, on the transmit antennas
-     * \param received the same instants on all users' antennas, user 0 first
+     * \param symbol the first OFDM symbol's number. Call in rising order; 0 starts
+     * afresh. \param sent whole OFDM symbols, on the transmit antennas \param received
+     * the same instants on all users' antennas, user 0 first
      */
     void pass(uint64_t symbol, const_signal_view sent, signal_view received);
 
@@ -46,8 +46,13 @@ public:
     void pass(uint64_t symbol, const_signal_view sent, const listener& hear);
 
 private:
+    fading_instant instant_of(uint64_t symbol) const;
+    //! How many OFDM symbols from this one on go through the filter at once.
+    size_t symbols_together(uint64_t symbol, size_t available) const;
+
     simulated_channel::sptr d_channel;
     float d_gain;
+    size_t d_length; // of an OFDM symbol
     std::unique_ptr<symbol_filter> d_filter;
     std::optional<uint64_t> d_held_draw;
     std::optional<fading_instant> d_instant;
