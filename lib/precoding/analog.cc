@@ -95,7 +95,20 @@ public:
 
     analog_stage result() const
     {
-        return { as_stack(d_phases), as_stack(d_basis), as_stack(d_to_chains) };
+        // A user gets only a few directions of its null space, near some columns of Q. An
+        // eigenvector may serve another user alone, so a DFT spreads each over all
+        // columns.
+        const auto chains = d_phases.cols();
+        matrix spread(chains, chains);
+        for (int row = 0; row < chains; ++row) {
+            for (int column = 0; column < chains; ++column) {
+                spread(row, column) =
+                    std::polar(1 / std::sqrt(chains), 2 * M_PI * row * column / chains);
+            }
+        }
+        return { as_stack(d_phases),
+                 as_stack(d_basis * spread),
+                 as_stack(d_to_chains * spread) };
     }
 
 private:
