@@ -25,7 +25,7 @@ public:
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) override
     {
-        required[0] = d_symbols.empty() ? 1 : 0;
+        required[0] = d_symbols.empty() && !has_reader_left(*this) ? 1 : 0;
     }
 
     int general_work(int noutput_items,
@@ -33,6 +33,9 @@ public:
                      gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) override
     {
+        if (has_reader_left(*this)) {
+            return WORK_DONE;
+        }
         if (d_symbols.empty() && gather(inputs[0], available[0])) {
             estimate();
         }

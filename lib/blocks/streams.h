@@ -7,6 +7,7 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/gsfim/core/views.h>
 #include <gnuradio/io_signature.h>
@@ -38,6 +39,12 @@ inline core::span<const uint8_t> input_bytes(const void* port, size_t items)
 inline core::signal_view output_view(void* port, size_t items, int antennas)
 {
     return { static_cast<core::sample*>(port), items, antennas };
+}
+
+//! The scheduler notices this only once the output is full, which it may never be.
+inline bool has_reader_left(const block& writer)
+{
+    return writer.detail()->output(0)->done();
 }
 
 //! Whether an input has ended, with nothing beyond the items that the scheduler has

@@ -52,6 +52,9 @@ public:
                      gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) override
     {
+        if (has_reader_left(*this)) {
+            return WORK_DONE;
+        }
         if (d_symbols.empty()) {
             const int count = unbroken_samples(std::min(available[0], d_piece));
             d_frames.push(input_view(inputs[0], count, d_config.rx_antennas()));

@@ -1,77 +1,28 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "config/checks.h"
-#include "simulation/trial.h"
+#include "simulation/frame_tally.h"
 #include "threads/thread_team.h"
-#include <gnuradio/gsfim/core/error_rate.h>
 
 namespace gr::gsfim::core {
-
-error_counts& error_counts::operator+=(const error_counts& other)
-{
-    subblocks += other.subblocks;
-    subblock_errors += other.subblock_errors;
-    bits += other.bits;
-    bit_errors += other.bit_errors;
-    budget_hits += other.budget_hits;
-    packets += other.packets;
-    packet_errors += other.packet_errors;
-    missed_frames += other.missed_frames;
-    return *this;
-}
-
-void error_counts::compare(span<const uint8_t> sent,
-                           span<const uint8_t> detected,
-                           size_t width)
-{
-    for (size_t first = 0; first < detected.size(); first += width) {
-        const span<const uint8_t> own = detected.subspan(first, width);
-        if (!std::equal(own.begin(), own.end(), &sent[first])) {
-            ++subblock_errors;
-            bit_errors += count_bit_errors(sent.subspan(first, width), own);
-        }
-    }
-    subblocks += detected.size() / width;
-    bits += detected.size();
-}
-
-namespace {
-
-//! Of a frame of \p whole subblocks, the first \p wanted count.
-error_counts
-count_outcome(const trial_outcome& outcome, uint64_t wanted, uint64_t whole, size_t width)
-{
-    error_counts counts;
-    if (outcome.was_found) {
-        const span<const uint8_t> bits = outcome.detected_bits;
-        counts.compare(outcome.sent_bits,
-                       bits.subspan(0, std::min(wanted * width, bits.size())),
-                       width);
-    } else {
-        counts = { wanted, wanted, wanted * width, wanted * width / 2 };
-    }
-    counts.budget_hits = outcome.budget_hits;
-    if (wanted == whole) {
-        counts.packets = 1;
-        counts.packet_errors = uint64_t(!outcome.is_intact);
-        counts.missed_frames = uint64_t(!outcome.was_found);
-    }
-    return counts;
-}
-
-} // namespace
 
 error_rate_simulator::error_rate_simulator(const link_config& config,
                                            const channel_settings& channel,
                                            const detector_settings& detector,
                                            int threads,
                                            const trial_settings& settings)
-    : d_config(config), d_deficient_frames(config.users())
+    : d_subblocks_per_frame(uint64_t(config.subblocks_per_symbol()) *
+                            config.symbols_per_frame() * config.users()),
+      d_tally(std::make_unique<frame_tally>(config, fading(config, channel).taps() == 0)),
+      d_deficient_frames(config.users())
 {
+    require_range("the number of threads", threads, 1, 256);
     if (!settings.code || !settings.code->can_encode() || !settings.code->can_decode()) {
         refuse("the simulator's code needs an encoder and a decoder.");
     }
-    require_range("the number of threads", threads, 1, 256);
+    if (settings.own_detector && settings.estimated) {
+        refuse("a detector of your own runs with ideal channel knowledge only.");
+    }
     for (int i = 0; i < threads; ++i) {
         d_workers.push_back((settings.estimated ? make_air_trial : make_ideal_trial)(
             config, channel, detector, settings));
@@ -104,22 +55,13 @@ std::vector<error_counts> error_rate_simulator::count(trial& worker,
                                                       const std::vector<double>& snrs_db,
                                                       uint64_t max_subblocks)
 {
-    const uint64_t per_user =
-        uint64_t(d_config.subblocks_per_symbol()) * d_config.symbols_per_frame();
-    const uint64_t before = frame * d_config.users() * per_user;
     std::vector<error_counts> counts(snrs_db.size());
-    if (snrs_db.empty() || before >= max_subblocks) {
+    if (snrs_db.empty() || frame * d_subblocks_per_frame >= max_subblocks) {
         return counts;
     }
+    const uint64_t left = max_subblocks - frame * d_subblocks_per_frame;
     for (size_t i = 0; i < snrs_db.size(); ++i) {
-        uint64_t left = max_subblocks - before;
-        for (const trial_outcome& outcome : worker.run(frame, snrs_db[i], left)) {
-            if (const uint64_t wanted = std::min(left, per_user); wanted > 0) {
-                counts[i] += count_outcome(
-                    outcome, wanted, per_user, d_config.bits_per_subblock());
-                left -= wanted;
-            }
-        }
+        counts[i] = d_tally->count(worker.run(frame, snrs_db[i], left), left);
     }
     for (const int user : worker.deficient_users()) {
         ++d_deficient_frames[user];
@@ -130,6 +72,20 @@ std::vector<error_counts> error_rate_simulator::count(trial& worker,
 std::vector<uint64_t> error_rate_simulator::deficient_frames() const
 {
     return { d_deficient_frames.begin(), d_deficient_frames.end() };
+}
+
+stage_times error_rate_simulator::times() const
+{
+    const std::lock_guard lock(d_mutex);
+    stage_times sum;
+    for (const auto& worker : d_workers) {
+        const stage_times own = worker->times();
+        sum = { sum.mapper + own.mapper,
+                sum.channel + own.channel,
+                sum.precoder + own.precoder,
+                sum.detector + own.detector };
+    }
+    return sum;
 }
 
 } // namespace gr::gsfim::core

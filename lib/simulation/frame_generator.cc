@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "config/checks.h"
+#include "simulation/stopwatch.h"
 #include <gnuradio/gsfim/core/frame_generator.h>
 #include <gnuradio/gsfim/core/interleaving.h>
 #include <gnuradio/gsfim/core/random.h>
@@ -54,8 +55,10 @@ void frame_generator::draw(uint64_t frame, float noise_power)
     for (int user = 0; user < d_config.users(); ++user) {
         send(frame * d_config.users() + user, user);
     }
+    stopwatch watch;
     d_frame = frame;
     d_channel = d_source.fading().response(d_source.fading().in_draw(frame, 0));
+    watch.charge_to(d_times.channel);
     precode(noise_power);
 }
 
@@ -68,15 +71,18 @@ void frame_generator::precode_for(float noise_power)
 
 void frame_generator::precode(float noise_power)
 {
+    stopwatch watch;
     d_known = d_source.learn(d_frame, d_channel, noise_power, d_design);
     d_designed_noise_power = noise_power;
     d_known.weights.multiply(d_streams, d_sent);
+    watch.charge_to(d_times.precoder);
     fade();
     for (int user = 0; user < d_config.users(); ++user) {
         extract_user(d_faded, user, d_received);
         deinterleave(d_config, d_received, d_users[user].signal);
         d_users[user].channel = deinterleave(d_config, d_known.equivalent[user]);
     }
+    watch.charge_to(d_times.channel);
 }
 
 void frame_generator::fade()
@@ -96,6 +102,7 @@ void frame_generator::fade()
 
 void frame_generator::send(uint64_t index, int user)
 {
+    stopwatch watch;
     user_frame& own = d_users[user];
     random_draw(d_source.seed(), random_purpose::bits, index).fill_bytes(d_bytes);
     unpack_bits(d_bytes, own.bits);
@@ -103,14 +110,17 @@ void frame_generator::send(uint64_t index, int user)
     d_rotation.apply(d_mapped, d_rotated);
     interleave(d_config, d_rotated, d_mapped);
     insert_user(d_mapped, user, d_streams);
+    watch.charge_to(d_times.mapper);
 
     const span<sample> noise = own.unit_noise.view().values();
     std::fill(noise.begin(), noise.end(), sample{});
     random_draw(d_source.seed(), random_purpose::noise, index).add_gaussian(1, noise);
+    watch.charge_to(d_times.channel);
 }
 
 const_signal_view frame_generator::receive(int user, float noise_power)
 {
+    stopwatch watch;
     const float amplitude = std::sqrt(noise_power);
     const span<const sample> signal = d_users[user].signal.view().values();
     std::transform(signal.begin(),
@@ -118,6 +128,7 @@ const_signal_view frame_generator::receive(int user, float noise_power)
                    d_users[user].unit_noise.view().item(0),
                    d_received.view().item(0),
                    [=](sample clean, sample noise) { return clean + amplitude * noise; });
+    watch.charge_to(d_times.channel);
     return d_received;
 }
 

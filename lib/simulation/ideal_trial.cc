@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "coding/block_coder.h"
+#include "simulation/stopwatch.h"
 #include "simulation/trial.h"
 #include <gnuradio/gsfim/core/detector.h>
 #include <gnuradio/gsfim/core/frame_generator.h>
@@ -50,13 +51,14 @@ public:
         : d_config(config),
           d_frames(config, channel),
           d_detector(config, settings),
+          d_own_detector(coding.own_detector),
           d_bits(config.users(), std::vector<uint8_t>(config.bits_per_frame())),
           d_outcomes(config.users())
     {
         if (coding.code->number() != 0) {
             d_code.emplace(config, *coding.code);
             d_llrs.resize(config.bits_per_frame());
-            d_is_soft = coding.soft && settings.has_soft_output();
+            d_is_soft = coding.soft && !d_own_detector && settings.has_soft_output();
         }
     }
 
@@ -84,6 +86,13 @@ public:
         return d_frames.deficient_users();
     }
 
+    stage_times times() const override
+    {
+        stage_times all = d_frames.times();
+        all.detector = d_detector_seconds;
+        return all;
+    }
+
 private:
     trial_outcome detect(int user, float noise_power, size_t symbols)
     {
@@ -91,12 +100,18 @@ private:
         const span<uint8_t> bits(d_bits[user].data(),
                                  symbols * d_config.bits_per_symbol());
         const uint64_t earlier_hits = d_detector.budget_hits();
-        d_detector.set_channel(d_frames.channel(user),
-                               noise_power + d_frames.leakage_power(user));
-        d_detector.detect(d_frames.receive(user, noise_power)
-                              .slice(0, symbols * d_config.data_subcarriers()),
-                          bits,
-                          { d_llrs.data(), d_is_soft ? bits.size() : 0 });
+        const const_signal_view received =
+            d_frames.receive(user, noise_power)
+                .slice(0, symbols * d_config.data_subcarriers());
+        const float with_leakage = noise_power + d_frames.leakage_power(user);
+        stopwatch watch;
+        if (d_own_detector) {
+            d_own_detector(received, d_frames.channel(user), with_leakage, bits);
+        } else {
+            d_detector.set_channel(d_frames.channel(user), with_leakage);
+            d_detector.detect(
+                received, bits, { d_llrs.data(), d_is_soft ? bits.size() : 0 });
+        }
         if (d_code && !d_is_soft) {
             hard_llrs(bits, d_llrs);
         }
@@ -104,12 +119,15 @@ private:
             bits.size() == sent.size() &&
             (d_code ? d_code->decodes(sent, d_llrs)
                     : std::equal(bits.begin(), bits.end(), sent.begin()));
+        watch.charge_to(d_detector_seconds);
         return { true, is_intact, sent, bits, d_detector.budget_hits() - earlier_hits };
     }
 
     link_config d_config;
     frame_generator d_frames;
     detector d_detector;
+    detection_function d_own_detector;
+    double d_detector_seconds = 0;
     std::optional<codeword_test> d_code;
     bool d_is_soft = false;
     std::optional<uint64_t> d_draw;

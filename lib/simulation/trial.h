@@ -30,6 +30,8 @@ public:
 
     //! Those whose channel lost rank in the last run.
     virtual const std::vector<int>& deficient_users() const = 0;
+
+    virtual stage_times times() const { return {}; }
 };
 
 //! In the frequency domain, with ideal knowledge. \throws std::invalid_argument

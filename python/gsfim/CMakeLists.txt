@@ -7,6 +7,7 @@ gsfim_add_python_module(gsfim_python
     bindings/module.cc
     bindings/settings.cc
     bindings/simulation.cc
+    bindings/transmission.cc
 )
 target_compile_definitions(gsfim_python PRIVATE GSFIM_VERSION="${PROJECT_VERSION}")
 
@@ -18,7 +19,9 @@ gsfim_add_python_module(air_python
 target_link_libraries(air_python PRIVATE gnuradio::gnuradio-fec)
 
 # The build directory holds a working package, whose sources are links to these.
-file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py *.pyi py.typed cli/*.py)
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+    *.py *.pyi py.typed cli/*.py figures/*.yaml
+)
 foreach(source IN LISTS sources)
     get_filename_component(folder gnuradio/gsfim/${source} DIRECTORY)
     file(MAKE_DIRECTORY ${GSFIM_STAGED_PYTHON}/${folder})

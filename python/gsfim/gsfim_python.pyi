@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+from collections.abc import Callable
 from os import PathLike
-from typing import Any, Literal, overload
+from typing import Any, ClassVar, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -126,6 +127,8 @@ class simulated_channel:
 
 
 def map_bits(config: link_config, bits: ArrayLike) -> Complex: ...
+def unmap_bits(config: link_config, subblocks: ArrayLike) -> Bits: ...
+def rotation_matrix(config: link_config) -> Complex: ...
 def rotate(config: link_config, subblocks: ArrayLike) -> Complex: ...
 def interleave(config: link_config, signal: ArrayLike) -> Complex: ...
 def deinterleave(config: link_config, signal: ArrayLike) -> Complex: ...
@@ -140,6 +143,13 @@ def precoder_weights(config: link_config, channel: ArrayLike, noise_power: float
 @overload
 def precoder_weights(config: link_config, channel: ArrayLike, noise_power: float = ..., *,
                      factors: Literal[True]) -> tuple[Complex, Complex]: ...
+
+
+def precode(weights: ArrayLike, streams: ArrayLike) -> Complex: ...
+
+
+def pass_through(channel: ArrayLike, sent: ArrayLike, noise_power: float = ...,
+                 seed: int = ...) -> Complex: ...
 
 
 class detector:
@@ -160,15 +170,32 @@ class error_counts:
     packets: int
     packet_errors: int
     missed_frames: int
+    index_bits: int
+    index_bit_errors: int
+    clusters: int
+    subblock_error_squares: int
+    bit_error_squares: int
+    index_bit_error_squares: int
+    symbol_bit_error_squares: int
+    packet_error_squares: int
+    names: ClassVar[tuple[str, ...]]
     def __add__(self, other: error_counts) -> error_counts: ...
 
 
+def error_interval(trials: float, errors: float, clusters: float, squares: float,
+                   least_burst: float = ...) -> tuple[float, float]: ...
+
+
 class error_rate_simulator:
-    def __init__(self, channel: simulated_channel, detector: Detector = ...,
+    def __init__(self, channel: simulated_channel, detector: Detector | Callable[..., Any] = ...,
                  threads: int = ..., *, code: str | channel_code = ..., soft: bool = ...,
                  estimated: bool = ..., report_age: float = ...) -> None: ...
 
     def deficient_frames(self) -> list[int]: ...
+    def seconds(self) -> dict[str, float]: ...
+
+    def run_as_array(self, first_frame: int, frames: int, snrs_db: list[float],
+                     max_subblocks: int = ...) -> NDArray[np.int64]: ...
 
     def run(self, first_frame: int, frames: int, snrs_db: list[float],
             max_subblocks: int = ...) -> list[list[error_counts]]: ...

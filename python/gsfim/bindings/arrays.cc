@@ -16,24 +16,6 @@ namespace {
 using core::sample;
 using complex_array = dense_array<sample>;
 
-//! \p antennas is 0 for any number.
-core::const_signal_view
-signal_from_array(const complex_array& array, int antennas, int multiple)
-{
-    const auto width = array.ndim() >= 2 ? array.shape(array.ndim() - 1) : 0;
-    if (width == 0 || (antennas > 0 && width != antennas) ||
-        array.size() / width % multiple != 0) {
-        throw py::value_error(
-            py::str("expected an array [subcarrier, antenna] with a multiple of {} "
-                    "subcarriers{}; got the shape {}.")
-                .format(multiple,
-                        antennas > 0 ? py::str(" and {} antennas").format(antennas)
-                                     : py::str(""),
-                        array.attr("shape")));
-    }
-    return { array.data(), size_t(array.size() / width), int(width) };
-}
-
 //! Runs a stage whose output has the shape of its input.
 template <typename Stage>
 py::array reshape_by(const complex_array& signal, int multiple, Stage stage)
@@ -72,26 +54,6 @@ py::object design_precoder(const link_config& config,
                               array_from_stack(design.digital));
     }
     return array_from_stack(design.weights);
-}
-
-py::array map_bits(const link_config& config, const dense_array<double>& values)
-{
-    const size_t width = config.bits_per_subblock();
-    const std::vector<uint8_t> bits(values.data(), values.data() + values.size());
-    const bool is_binary = std::all_of(values.data(),
-                                       values.data() + values.size(),
-                                       [](double bit) { return bit == 0 || bit == 1; });
-    if (bits.size() % width != 0 || !is_binary) {
-        throw py::value_error(
-            py::str("expected a multiple of {} bits, each 0 or 1; got {} values from {} "
-                    "to {}.")
-                .format(width, bits.size(), values.attr("min")(), values.attr("max")()));
-    }
-    const size_t items = bits.size() / width * config.subblock_size();
-    complex_array result({ items, size_t(config.virtual_antennas()) });
-    config.codebook().map(bits,
-                          { result.mutable_data(), items, config.virtual_antennas() });
-    return std::move(result);
 }
 
 //! core::detector, for calls from several Python threads.
@@ -139,12 +101,6 @@ private:
 
 void bind_stages(py::module_& m)
 {
-    m.def(
-        "map_bits",
-        map_bits,
-        "config"_a,
-        "bits"_a,
-        "Whole subblocks' bits, each 0 or 1, as an array [subcarrier, virtual antenna].");
     m.def(
         "rotate",
         [](const link_config& config, const complex_array& subblocks) {
@@ -200,6 +156,23 @@ void bind_stages(py::module_& m)
 }
 
 } // namespace
+
+core::const_signal_view
+signal_from_array(const complex_array& array, int antennas, int multiple)
+{
+    const auto width = array.ndim() >= 2 ? array.shape(array.ndim() - 1) : 0;
+    if (width == 0 || (antennas > 0 && width != antennas) ||
+        array.size() / width % multiple != 0) {
+        throw py::value_error(
+            py::str("expected an array [subcarrier, antenna] with a multiple of {} "
+                    "subcarriers{}; got the shape {}.")
+                .format(multiple,
+                        antennas > 0 ? py::str(" and {} antennas").format(antennas)
+                                     : py::str(""),
+                        array.attr("shape")));
+    }
+    return { array.data(), size_t(array.size() / width), int(width) };
+}
 
 core::matrix_stack stack_from_array(const complex_array& array)
 {

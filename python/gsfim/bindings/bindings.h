@@ -17,6 +17,7 @@ using namespace py::literals;
 
 void bind_settings(py::module_& m);
 void bind_arrays(py::module_& m);
+void bind_transmission(py::module_& m);
 void bind_channel(py::module_& m);
 void bind_simulation(py::module_& m);
 void bind_blocks(py::module_& m);
@@ -52,6 +53,14 @@ inline channel_code::sptr code_from(const py::handle& given)
 
 template <typename T>
 using dense_array = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+//! `[..., antenna]`, with a multiple of so many subcarriers. \p antennas is 0 for any
+//! number.
+core::const_signal_view
+signal_from_array(const dense_array<core::sample>& array, int antennas, int multiple);
+
+//! From any array of zeros and ones.
+std::vector<uint8_t> bits_from_array(const py::object& given);
 
 //! `[subcarrier, row, column]`. \throws std::invalid_argument for another rank.
 core::matrix_stack stack_from_array(const dense_array<core::sample>& array);

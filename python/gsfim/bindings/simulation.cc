@@ -4,53 +4,129 @@
 #include <gnuradio/gsfim/core/error_rate.h>
 
 namespace gr::gsfim::python {
+namespace {
+
+using core::error_counts;
+using core::error_rate_simulator;
+
+//! The simulator's threads call it, one at a time as the GIL allows.
+core::detection_function in_python(const link_config& config, const py::function& detect)
+{
+    return [config, detect](core::const_signal_view received,
+                            const core::matrix_stack& channel,
+                            float noise_power,
+                            core::span<uint8_t> bits) {
+        const py::gil_scoped_acquire python_runs;
+        const int size = config.subblock_size();
+        const int subblocks = config.subblocks_per_symbol();
+        const dense_array<core::sample> values(
+            { int(received.items()) / config.data_subcarriers(),
+              subblocks,
+              size,
+              received.antennas() },
+            received.item(0));
+        const py::object matrices = array_from_stack(channel).attr("reshape")(
+            subblocks, size, channel.rows(), channel.columns());
+        const std::vector<uint8_t> found =
+            bits_from_array(detect(values, matrices, noise_power));
+        if (found.size() != bits.size()) {
+            throw py::value_error(
+                py::str(
+                    "expected {} bits from the detector, {} for each subblock; got {}.")
+                    .format(bits.size(), config.bits_per_subblock(), found.size()));
+        }
+        std::copy(found.begin(), found.end(), bits.begin());
+    };
+}
+
+std::unique_ptr<error_rate_simulator> make_simulator(const simulated_channel& channel,
+                                                     const py::object& detector,
+                                                     int threads,
+                                                     const py::object& code,
+                                                     bool soft,
+                                                     bool estimated,
+                                                     double report_age)
+{
+    const bool is_own = PyCallable_Check(detector.ptr()) != 0;
+    return std::make_unique<error_rate_simulator>(
+        channel.config(),
+        channel.settings(),
+        is_own ? detector_settings() : detector_from(detector),
+        threads,
+        core::trial_settings{ code_from(code),
+                              soft,
+                              estimated,
+                              report_age,
+                              is_own ? in_python(channel.config(), detector) : nullptr });
+}
+
+py::array run_as_array(error_rate_simulator& simulator,
+                       uint64_t first_frame,
+                       size_t frames,
+                       const std::vector<double>& snrs_db,
+                       uint64_t max_subblocks)
+{
+    dense_array<int64_t> table({ frames, snrs_db.size(), error_counts::fields().size() });
+    int64_t* next = table.mutable_data();
+    {
+        const py::gil_scoped_release others_may_run;
+        for (const auto& frame :
+             simulator.run(first_frame, frames, snrs_db, max_subblocks)) {
+            for (const error_counts& counts : frame) {
+                for (const auto& [name, field] : error_counts::fields()) {
+                    *next++ = int64_t(counts.*field);
+                }
+            }
+        }
+    }
+    return std::move(table);
+}
+
+void bind_counts(py::module_& m)
+{
+    py::class_<error_counts> type(
+        m, "error_counts", "Summed over all users. They can be added.");
+    type.def(py::init<>())
+        .def("__add__",
+             [](error_counts sum, const error_counts& other) { return sum += other; });
+    py::list names;
+    for (const auto& [name, field] : error_counts::fields()) {
+        type.def_readonly(name, field);
+        names.append(name);
+    }
+    type.attr("names") = py::tuple(names);
+    m.def("error_interval",
+          core::error_interval,
+          "trials"_a,
+          "errors"_a,
+          "clusters"_a,
+          "squares"_a,
+          "least_burst"_a = 1.0,
+          "The 95% interval of a rate whose errors come in bursts, from the sum of the "
+          "squares of the errors in independent clusters.");
+}
+
+} // namespace
 
 void bind_simulation(py::module_& m)
 {
-    using core::error_counts;
-    py::class_<error_counts>(
-        m, "error_counts", "Summed over all users. They can be added.")
-        .def(py::init<>())
-        .def("__add__",
-             [](error_counts sum, const error_counts& other) { return sum += other; })
-        .def_readonly("subblocks", &error_counts::subblocks)
-        .def_readonly("subblock_errors", &error_counts::subblock_errors)
-        .def_readonly("bits", &error_counts::bits)
-        .def_readonly("bit_errors", &error_counts::bit_errors)
-        .def_readonly("budget_hits", &error_counts::budget_hits)
-        .def_readonly("packets", &error_counts::packets)
-        .def_readonly("packet_errors", &error_counts::packet_errors)
-        .def_readonly("missed_frames", &error_counts::missed_frames);
-
-    using core::error_rate_simulator;
+    bind_counts(m);
     py::class_<error_rate_simulator>(
         m,
         "error_rate_simulator",
         "Counts errors through the real precoder and fading: in the frequency domain, or "
-        "with estimated channels through the whole over-the-air loop.")
-        .def(
-            py::init([](const simulated_channel& channel,
-                        const py::object& detector,
-                        int threads,
-                        const py::object& code,
-                        bool soft,
-                        bool estimated,
-                        double report_age) {
-                return std::make_unique<error_rate_simulator>(
-                    channel.config(),
-                    channel.settings(),
-                    detector_from(detector),
-                    threads,
-                    core::trial_settings{ code_from(code), soft, estimated, report_age });
-            }),
-            "channel"_a,
-            "detector"_a = detector_settings().name,
-            "threads"_a = 1,
-            py::kw_only(),
-            "code"_a = "none",
-            "soft"_a = true,
-            "estimated"_a = false,
-            "report_age"_a = 0.0)
+        "with estimated channels through the whole over-the-air loop. The detector may "
+        "be "
+        "a function, as error_rates() describes.")
+        .def(py::init(&make_simulator),
+             "channel"_a,
+             "detector"_a = detector_settings().name,
+             "threads"_a = 1,
+             py::kw_only(),
+             "code"_a = "none",
+             "soft"_a = true,
+             "estimated"_a = false,
+             "report_age"_a = 0.0)
         .def("run",
              &error_rate_simulator::run,
              "first_frame"_a,
@@ -60,9 +136,30 @@ void bind_simulation(py::module_& m)
              py::call_guard<py::gil_scoped_release>(),
              "The counts, [frame][snr]. Subblocks past max_subblocks, counted from frame "
              "0, are left out.")
+        .def("run_as_array",
+             run_as_array,
+             "first_frame"_a,
+             "frames"_a,
+             "snrs_db"_a,
+             "max_subblocks"_a = UINT64_MAX,
+             "The same as an array [frame, snr, count], in the order of "
+             "error_counts.names.")
         .def("deficient_frames",
              &error_rate_simulator::deficient_frames,
-             "For each user, in how many of the frames so far its channel lost rank.");
+             "For each user, in how many of the frames so far its channel lost rank.")
+        .def(
+            "seconds",
+            [](const error_rate_simulator& self) {
+                const core::stage_times times = [&] {
+                    const py::gil_scoped_release others_may_run;
+                    return self.times();
+                }();
+                return py::dict("mapper"_a = times.mapper,
+                                "channel"_a = times.channel,
+                                "precoder"_a = times.precoder,
+                                "detector"_a = times.detector);
+            },
+            "What each stage has taken on all threads, with ideal knowledge.");
 }
 
 } // namespace gr::gsfim::python

@@ -21,6 +21,7 @@ KINDS = (
     "bench_detectors",
     "bench_precoders",
     "bench_air",
+    "bench_simulator",
 )
 
 

@@ -29,7 +29,7 @@ PASSES = 5
 SAMPLE_BYTES = 8
 
 
-@dataclass
+@dataclass(order=True)
 class Run:
     seconds: float
     samples: int
@@ -148,8 +148,7 @@ class AirHeat(Heat):
         """The fastest pass counts."""
         jobs = {case.name: case.make(self.config) for case in cases}
         passes = [{name: job.run() for name, job in jobs.items()} for _ in range(PASSES)]
-        best = {name: min((runs[name] for runs in passes), key=lambda run: run.seconds)
-                for name in jobs}
+        best = {name: min(runs[name] for runs in passes) for name in jobs}
         per_packet = {name: run.seconds / max(1, run.packets) for name, run in best.items()}
         return [{"name": case.name, "mbit_per_s": 8e-6 * PACKET_SIZE / per_packet[case.name],
                  "msample_per_s": best[case.name].samples / best[case.name].seconds / 1e6,

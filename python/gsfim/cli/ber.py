@@ -1,90 +1,139 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Measure error rates against the SNR.
+"""Measure error rates against the SNR, or against any setting.
 
 It runs the C++ core in the frequency domain, through the real precoder and channel. With
 --csi estimated each frame goes through the whole over-the-air loop. A packet is one user's
-frame after decoding; the other error rates are before it.
+frame after decoding; the other error rates are before it. Under mpirun the ranks share
+the work.
 """
 
 import argparse
+import math
 import os
 import time
+from functools import partial
 from typing import Any
 
 from . import plots, report, values
 from .options import argument
-from .results_file import ResultsFile, require_writable
-from .scenario import Scenario
-from .sweep import Sweep
+from .results_file import ResultsFile
+from .study import Curve, Study, make_study
+from .text_files import require_writable
+from .variations import sweep_argument
+from .workers import Threads, hire, is_leader
 
 OPTION_GROUPS = ("stopping", "link", "detector", "channel", "knowledge", "coding", "ageing")
 SECONDS_PER_SAVE = 2
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--sweep", metavar="KEY=VALUES", action="append",
+                        type=argument(sweep_argument),
+                        help="a curve for each value of any option below, as in angle=0:15:90 "
+                        "or nf+naf=4+2,8+4; --detector takes a list as it is")
     parser.add_argument("--output", metavar="CSV",
                         help="the results; the same command takes them up again")
+    parser.add_argument("--plot", metavar="PNG", help="or .pdf, or .svg")
+    add_work_arguments(parser)
+
+
+def add_work_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--overwrite", action="store_true",
                         help="start afresh, whatever the output holds")
-    parser.add_argument("--plot", metavar="PNG", help="or .pdf, or .svg")
-    parser.add_argument("--jobs", metavar="N",
-                        type=argument(values.positive),
-                        default=min(256, len(os.sched_getaffinity(0))),
-                        help="threads; the counts do not depend on it (all cores)")
+    parser.add_argument("--jobs", metavar="N", type=argument(values.positive),
+                        help="threads; the counts do not depend on it (all cores, or 1 a rank)")
+    parser.add_argument("--max-seconds", metavar="X", type=argument(values.above_zero),
+                        default=math.inf, help="stop then, with the points as far as they are")
 
 
-def work(sweep: Sweep, results: ResultsFile | None) -> None:
+def work(curves: list[Curve], workers: Threads, results: ResultsFile | None,
+         deadline: float) -> None:
+    """With a deadline, a curve may take its share of the time that is left."""
     saved = time.monotonic()
-    with report.progress_bar(len(sweep.points), bar_format="{l_bar}{bar}| {elapsed}") as bar:
+    with report.progress_bar(len(curves), bar_format="{l_bar}{bar}| {elapsed}") as bar:
         try:
-            for _ in sweep.steps():
-                bar.update(sum(map(sweep.progress, sweep.points)) - bar.n - 1e-9)
-                due = time.monotonic() - saved > SECONDS_PER_SAVE
-                if results and due and not results.is_stream:
-                    results.save()
-                    saved = time.monotonic()
+            for number, curve in enumerate(curves):
+                sweep, now = curve.sweep, time.monotonic()
+                left = max(1, sum(bool(other.sweep.running()) for other in curves[number:]))
+                own_deadline = now + (deadline - now) / left
+                bar.set_description(curve.label, refresh=False)
+                for _ in sweep.steps(partial(workers.run, number), workers.count):
+                    done = sum(map(sweep.progress, sweep.wanted())) / len(sweep.wanted())
+                    bar.update(number + done - bar.n - 1e-9)
+                    now = time.monotonic()
+                    if results and not results.is_stream and now > saved + SECONDS_PER_SAVE:
+                        results.save()
+                        saved = time.monotonic()
+                    if now > own_deadline:
+                        break
         finally:
             if results:
                 results.save()
 
 
-def point_table(points: list[dict[str, Any]], unit: str) -> str:
-    return report.table(
-        ("SNR, dB", "BER", f"{unit} error rate", "errors", f"{unit}s"),
-        [(f"{p['snr_db']:g}", report.error_rate(p["ber"]),
-          report.error_rate(p[f"{unit}_error_rate"]), f"{p[f'{unit}_errors']:,}",
-          f"{p[f'{unit}s']:,}") for p in points])
+def measure(study: Study, args: argparse.Namespace, output: str | None, deadline: float) -> bool:
+    """False in the ranks that only help."""
+    workers = hire(study.curves, args.jobs)
+    if not is_leader():
+        workers.serve()
+        return False
+    try:
+        results = None if output is None else ResultsFile(output, study.curves)
+        if results and not args.overwrite:
+            results.resume()
+        work(study.curves, workers, results, deadline)
+    finally:
+        workers.dismiss()
+    for user in sorted(workers.deficient_users):
+        report.complain(f"warning: the channel of user {user} was rank-deficient in some frames.")
+    return True
+
+
+def rate_cells(row: dict[str, Any], rate: str) -> tuple[str, str]:
+    """The rate and its interval."""
+    low, high = row[f"{rate}_low"], row[f"{rate}_high"]
+    interval = "" if high is None else f"{low:.1e} to {high:.1e}" if low else f"under {high:.1e}"
+    return report.error_rate(row[rate]), interval
+
+
+def describe(curve: Curve) -> str:
+    unit = "packet" if curve.is_coded else "subblock"
+    rows = curve.rows()
+    lines = [f"{curve.label}: " * bool(curve.label) + curve.scenario.summary(), report.table(
+        ("SNR, dB", "BER", "95%", "index", "symbol", f"{unit} rate", "errors", f"{unit}s"),
+        [(f"{row['snr_db']:g}", *rate_cells(row, "ber"),
+          *(report.error_rate(row[rate])
+            for rate in ("index_ber", "symbol_ber", f"{unit}_error_rate")),
+          f"{row[f'{unit}_errors']:,}", f"{row[f'{unit}s']:,}") for row in rows])]
+    if missed := sum(row["missed_frames"] for row in rows):
+        lines.append(f"{missed:,} frames were not found, and count as wrong.")
+    if hits := sum(row["budget_hits"] for row in rows):
+        lines.append(f"{hits:,} searches stopped at the node budget (--node-budget).")
+    if curve.sweep.running():
+        lines.append("The time ran out before every point had enough (--max-seconds).")
+    return "\n".join(lines)
+
+
+def fields_of(study: Study) -> dict[str, Any]:
+    """The settings at the top are the first curve's."""
+    curves = [{"label": curve.label, "swept": curve.variation.swept, **curve.scenario.as_dict(),
+               **curve.limits()} for curve in study.curves]
+    points = [{"curve": number, "label": curve.label, "detector": curve.scenario.detector.name,
+               **row} for number, curve in enumerate(study.curves) for row in curve.rows()]
+    first = study.curves[0]
+    return {"points": points, **first.scenario.as_dict(), **first.limits(), "curves": curves}
 
 
 def run(args: argparse.Namespace) -> report.Report:
-    scenario = Scenario(args, default_snrs=[0, 2, 4, 6, 8])
-    if args.jobs > 256:
-        raise ValueError(f"--jobs may be up to 256; got {args.jobs}.")
+    deadline = time.monotonic() + args.max_seconds
+    study = make_study(args)
     if args.plot is not None:
         plots.require_plot_format(args.plot)
         require_writable(args.plot)
         if args.output and os.path.realpath(args.output) == os.path.realpath(args.plot):
             raise ValueError("--output and --plot name the same file. Change one.")
-    sweep = Sweep(scenario, args.jobs)
-    results = None if args.output is None else ResultsFile(args.output, scenario, sweep)
-    if results and not args.overwrite:
-        results.resume()
-
-    work(sweep, results)
+    if not measure(study, args, args.output, deadline):
+        raise SystemExit(0)
     if args.plot is not None:
-        plots.plot_error_rates(args.plot, scenario.summary(), sweep.points, sweep.is_coded)
-
-    points = [point.as_dict() for point in sweep.points]
-    lines = [scenario.summary(), point_table(points, "packet" if sweep.is_coded else "subblock")]
-    if missed := sum(point.missed_frames for point in sweep.points):
-        lines.append(f"{missed:,} frames were not found, and count as wrong.")
-    for user, frames in enumerate(sweep.simulator.deficient_frames()):
-        if frames:
-            report.complain(f"warning: the channel of user {user} was rank-deficient in "
-                            f"{frames:,} frames.")
-    if hits := sum(point.budget_hits for point in sweep.points):
-        lines.append(f"{hits:,} searches stopped at the node budget (--node-budget).")
-    return report.Report("ber", {"points": points, **scenario.as_dict(),
-                                 "stop_at_errors": sweep.errors,
-                                 "max_subblocks": sweep.max_subblocks,
-                                 "report_age": sweep.report_age}, "\n".join(lines))
+        plots.plot_study(args.plot, study)
+    return report.Report("ber", fields_of(study), "\n\n".join(map(describe, study.curves)))

@@ -2,21 +2,45 @@
 """The options that describe a scenario. Each is also a key of a scenario file."""
 
 import argparse
+import difflib
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
 from typing import Any
 
-from .. import detector_settings, link_config, simulated_channel
+from .. import link_config
 from . import values
+from .air_options import AGEING, CODING, FRAMES, KNOWLEDGE
+from .channel_options import CHANNEL
+from .link_options import DETECTOR, LINK
+from .option import Option
+
+STOPPING = [
+    Option("errors", "errors", values.positive, "N",
+           "end a point at this many subblock errors, or with --fec packet errors (400)"),
+    Option("max-subblocks", "max_subblocks", values.positive, "N",
+           "or at this many subblocks (2e6)"),
+    Option("max-bits", "max_bits", values.positive, "N", "or at this many bits"),
+    Option("stop-below", "stop_below", values.above_zero, "BER",
+           "go up the SNRs one by one, and end a curve at its first point under this"),
+]
+GROUPS = {"link": LINK, "detector": DETECTOR, "channel": CHANNEL, "knowledge": KNOWLEDGE,
+          "coding": CODING, "ageing": AGEING, "frames": FRAMES, "stopping": STOPPING}
+OPTIONS = [option for group in GROUPS.values() for option in group]
+PRESET = Option("preset", "preset", str, "NAME", "")
+
+# A setting is known by its flag, and by its name in Python.
+KEYS = {"scenario": PRESET, "preset": PRESET,
+        **{option.field: option for option in OPTIONS if option.field != "name"},
+        **{option.flag: option for option in OPTIONS}}
+SPELLINGS = {values.bare(key): key for key in KEYS}
 
 
-@dataclass(frozen=True)
-class Option:
-    flag: str
-    field: str  # the name that the Python API has for it
-    read: Callable[[str], Any]
-    metavar: str
-    help: str
+def find_option(key: str, other_keys: Collection[str] = ()) -> Option:
+    """`other_keys` are valid too where this one was found, and may be the nearest."""
+    if values.bare(key) not in SPELLINGS:
+        known = SPELLINGS | {other: other for other in other_keys}
+        nearest = difflib.get_close_matches(values.bare(key)[:60], known, 1, 0)[0]
+        raise ValueError(f"there is no key {key!r:.60}. The nearest is '{known[nearest]}'")
+    return KEYS[SPELLINGS[values.bare(key)]]
 
 
 def argument(read: Callable[[str], Any]) -> Callable[[str], Any]:
@@ -29,87 +53,9 @@ def argument(read: Callable[[str], Any]) -> Callable[[str], Any]:
     return parse
 
 
-def count(flag: str, field: str, help: str) -> Option:
-    return Option(flag, field, values.whole, "N", help)
-
-
-def switch(flag: str, field: str, help: str) -> Option:
-    return Option(flag, field, values.switch, "", help)
-
-
-def penalty(flag: str, help: str) -> Option:
-    return Option(flag, flag.replace("-", "_"), values.number, "X", help)
-
-
-GROUPS = {
-    "link": [
-        count("users", "users", "Nu"),
-        count("tx", "tx_antennas", "Ntx, the base station's antennas"),
-        count("rx", "rx_antennas", "Nrx, each user's antennas"),
-        count("ns", "virtual_antennas", "Ns, each user's virtual antennas"),
-        count("na", "active_antennas", "Na, how many of those are active"),
-        count("nf", "subblock_size", "Nf, the subcarriers of a subblock"),
-        count("naf", "active_subcarriers", "Naf, how many of those are active"),
-        Option("order", "order", values.order, "M",
-               "2, 4, 16, 64 or 256, or 1 for index bits only"),
-        Option("rotation", "rotation", str, "NAME", "none, crm (default) or vandermonde"),
-        Option("angle", "angle_deg", values.number, "DEG", "the CRM's angle (30)"),
-        Option("precoder", "precoder", str, "NAME",
-               "bd (default), matched, regularized or hybrid"),
-        switch("power-min", "power_min", "send only what users receive (on)"),
-        Option("power-control", "power_control", str, "NAME", "none (default) or equal-snr"),
-        Option("user-powers", "user_powers", values.numbers, "X,X...",
-               "a weight for each user's share of the power, not in dB (equal)"),
-        count("rf-chains", "rf_chains", "hybrid's, from Nu * Nrx to Ntx (the fewest)"),
-        count("phase-bits", "phase_bits", "of hybrid's phase shifters (0: any phase)"),
-        count("fft-size", "fft_size", "(512)"),
-        count("data-subcarriers", "data_subcarriers", "a multiple of Nf (288)"),
-        count("prefix-length", "prefix_length", "in samples (64)"),
-        Option("subcarrier-spacing", "subcarrier_spacing", values.number, "HZ", "(15000)"),
-        count("symbols-per-frame", "symbols_per_frame",
-              "OFDM symbols that share a channel (14)"),
-        Option("antenna-table", "antenna_table", values.pattern_rows, "ROWS",
-               "your own patterns, such as '0,1;2,3'"),
-        Option("subcarrier-table", "subcarrier_table", values.pattern_rows, "ROWS",
-               "likewise"),
-    ],
-    "detector": [
-        Option("detector", "name", str, "NAME",
-               ", ".join(detector_settings.names()) + " (the first)"),
-        switch("separate", "separate", "find the subcarriers first; needs no rotation"),
-        count("threads", "threads", "for each demapper (1)"),
-        count("iterations", "iterations", "ADMM's Q (30), or EP's most (16)"),
-        penalty("rho", "ADMM's penalties (2, or 1 above QPSK)"),
-        penalty("rho-x", "the one for the antenna patterns alone"),
-        penalty("rho-r", "the one for the subcarrier patterns alone"),
-        penalty("rho-z", "the one for the constellation alone"),
-        count("starts", "starts", "ADMM's (1, or 5 above QPSK)"),
-        switch("warm-start", "warm_start", "ADMM first starts from MMSE (on)"),
-        switch("polish", "polish", "ADMM solves on its last support (on)"),
-        switch("cardinality", "cardinality", "ADMM projects on the largest entries (off)"),
-        Option("threshold", "threshold", values.number, "X",
-               "a factor on OB-MMSE's; 0 never stops early (1)"),
-        count("children", "children", "sMMP's L (3)"),
-        count("node-budget", "node_budget", "per search (1e6 for near-ml, 1e7 for ml)"),
-    ],
-    "channel": [
-        Option("channel", "profile", str, "NAME",
-               ", ".join(simulated_channel.profile_names()) + ", or FILE.npy (etu)"),
-        Option("snr", "snr_db", values.snr_points, "DB",
-               "energy sent per user and subcarrier, over N0; ber takes lists and ranges, "
-               "such as -4,-2,0:2:10"),
-        count("seed", "seed", "of the bits, the fading and the noise (1)"),
-    ],
-    "stopping": [
-        Option("errors", "errors", values.positive, "N",
-               "end a point at this many subblock errors, or with --fec packet errors (400)"),
-        Option("max-subblocks", "max_subblocks", values.positive, "N",
-               "or at this many subblocks (2e6)"),
-    ],
-}
-
-
 def add_options(parser: argparse.ArgumentParser, groups: Collection[str]) -> None:
+    if not groups:
+        return
     parser.add_argument("--scenario", metavar="NAME|FILE", default=None,
                         help=", ".join(link_config.preset_names())
                         + ", or a YAML file; the options below override it (base)")

@@ -7,12 +7,14 @@ from typing import Any
 
 from .. import detector_settings, frame_settings, link_config, simulated_channel
 from . import values
-from .air_options import GROUPS
+from .options import GROUPS, OPTIONS
 
 MAX_PACKET_SIZE = 65536
 
 
-def base_fields(name: str) -> dict[str, Any]:
+def fields_of_scenario(name: str | None) -> dict[str, Any]:
+    if name is None:
+        return {}
     presets = link_config.preset_names()
     if values.bare(name) in map(values.bare, presets):
         return {"preset": name}
@@ -20,23 +22,28 @@ def base_fields(name: str) -> dict[str, Any]:
         raise ValueError(f"the scenario '{name}' is neither a file nor a preset "
                          f"({', '.join(presets)}).")
     from .scenario_file import read_scenario  # YAML takes a moment to load
-    fields = read_scenario(name)
-    if fields.get("profile", "").lower().endswith(".npy"):  # it may lie beside the scenario
-        beside = os.path.join(os.path.dirname(name), fields["profile"])
-        fields["profile"] = beside if os.path.exists(beside) else fields["profile"]
+    return read_scenario(name)
+
+
+def fields_of_options(args: argparse.Namespace) -> dict[str, Any]:
+    return {option.field: getattr(args, option.field) for option in OPTIONS
+            if getattr(args, option.field, None) is not None}
+
+
+def fields_of(args: argparse.Namespace) -> dict[str, Any]:
+    fields = fields_of_scenario(args.scenario) | fields_of_options(args)
+    if fields.keys() & {"curves", "sweep"}:
+        raise ValueError(f"{args.scenario} describes several curves, and this command takes "
+                         "one link. Run it with 'gsfim ber', or remove its curves and sweep.")
     return fields
 
 
 class Scenario:
     """Everything is checked as it is made."""
 
-    def __init__(self, args: argparse.Namespace, default_snrs: list[float],
+    def __init__(self, given: argparse.Namespace | dict[str, Any], default_snrs: list[float],
                  default_code: str = "none") -> None:
-        self.given = {} if args.scenario is None else base_fields(args.scenario)
-        for option in sum(GROUPS.values(), []):
-            if getattr(args, option.field, None) is not None:
-                self.given[option.field] = getattr(args, option.field)
-
+        self.given = given if isinstance(given, dict) else fields_of(given)
         self.config = link_config(self.given.get("preset", "base"), **self.group("link"))
         self.asked_detector = detector_settings(**self.group("detector"))
         self.detector = self.asked_detector.resolved(self.config)

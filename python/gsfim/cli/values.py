@@ -44,6 +44,12 @@ def positive(text: str) -> int:
     return whole(text)
 
 
+def above_zero(text: str) -> float:
+    if not number(text) > 0:
+        raise ValueError(f"expected a number above 0; got {text!r:.60}")
+    return number(text)
+
+
 def switch(text: str) -> bool:
     if bare(text) in ("true", "yes", "on", "y", "1"):
         return True
@@ -69,13 +75,13 @@ def snr_points(text: str) -> list[float]:
     text = re.sub(r"\s*:\s*", ":", re.sub(r"(?i)\s*db", "", text))
     points: dict[float, None] = {}
     for part in re.split(r"[,\s]+", text.strip(", \t\n")):
-        points.update(dict.fromkeys(snr_range(part) if ":" in part else [number(part)]))
+        points.update(dict.fromkeys(number_range(part) if ":" in part else [number(part)]))
         if len(points) > MAX_SNR_POINTS:
             raise ValueError(f"expected at most {MAX_SNR_POINTS} SNRs")
     return list(points)
 
 
-def snr_range(text: str) -> list[float]:
+def number_range(text: str) -> list[float]:
     parts = [number(part) for part in text.split(":")]
     if len(parts) == 3 and parts[1] != 0:
         start, step, stop = parts

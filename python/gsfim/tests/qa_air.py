@@ -199,7 +199,10 @@ class qa_air(FlowgraphTest):
         signal = signal_in(self.record(b"once"), 2)
         terminal = gsfim.user_terminal(SINGLE, byte_output=True, stop_at_end=True)
         sink = blocks.vector_sink_b()
-        self.tb.connect(blocks.vector_source_c(signal.ravel(), True, 2), terminal, sink)
+        then_silence = blocks.stream_mux(16, [len(signal), 2**31 - 1])
+        self.tb.connect(blocks.vector_source_c(signal.ravel(), True, 2), then_silence)
+        self.tb.connect(blocks.null_source(16), (then_silence, 1))
+        self.tb.connect(then_silence, terminal, sink)
         self.run_to_end()
         self.assertEqual(bytes(sink.data()), b"once")
 

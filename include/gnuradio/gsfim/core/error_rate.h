@@ -4,13 +4,23 @@
 #define INCLUDED_GSFIM_CORE_ERROR_RATE_H
 
 #include <gnuradio/gsfim/channel_code.h>
+#include <gnuradio/gsfim/core/error_counts.h>
+#include <gnuradio/gsfim/core/frame_generator.h>
 #include <gnuradio/gsfim/detector_settings.h>
-#include <gnuradio/gsfim/simulated_channel.h>
+#include <functional>
 
 namespace gr::gsfim::core {
 
+class frame_tally;
 class thread_team;
 class trial;
+
+//! Writes the bits of whole OFDM symbols, from what detector::detect() and
+//! detector::set_channel() take.
+using detection_function = std::function<void(const_signal_view received,
+                                              const matrix_stack& channel,
+                                              float noise_power,
+                                              span<uint8_t> bits)>;
 
 //! What the simulator does around the detector.
 struct trial_settings {
@@ -22,26 +32,11 @@ struct trial_settings {
     //! From the start of a sounding frame to that of the frame that uses it, in seconds.
     //! They are at least back to back.
     double report_age = 0;
+
+    //! Takes the detector's place. All threads call it.
+    detection_function own_detector{};
 };
 
-//! Summed over all users.
-struct GSFIM_API error_counts {
-    uint64_t subblocks = 0;
-    uint64_t subblock_errors = 0;
-    uint64_t bits = 0;
-    uint64_t bit_errors = 0;
-    uint64_t budget_hits = 0;
-    uint64_t packets = 0;       //!< each is one user's whole frame
-    uint64_t packet_errors = 0; //!< after decoding; all other errors are before it
-    //! The packets that a synchronizer did not find. All their subblocks count as wrong,
-    //! and half of their bits.
-    uint64_t missed_frames = 0;
-
-    error_counts& operator+=(const error_counts& other);
-
-    //! Counts whole subblocks of \p width bits, one to a byte.
-    void compare(span<const uint8_t> sent, span<const uint8_t> detected, size_t width);
-};
 
 /*!
  * \brief Counts the errors in frames, each on a new draw of the fading, at any SNR.
@@ -74,17 +69,21 @@ public:
     //! For each user, in how many of the frames run so far its channel lost rank.
     std::vector<uint64_t> deficient_frames() const;
 
+    //! Summed over all threads. With estimated channels they are not measured.
+    stage_times times() const;
+
 private:
     std::vector<error_counts> count(trial& worker,
                                     uint64_t frame,
                                     const std::vector<double>& snrs_db,
                                     uint64_t max_subblocks);
 
-    link_config d_config;
+    uint64_t d_subblocks_per_frame;
+    std::unique_ptr<frame_tally> d_tally;
     std::vector<std::unique_ptr<trial>> d_workers;
     std::vector<std::atomic<uint64_t>> d_deficient_frames;
     std::unique_ptr<thread_team> d_team;
-    std::mutex d_mutex; // one run at a time
+    mutable std::mutex d_mutex; // one run at a time
 };
 
 } // namespace gr::gsfim::core

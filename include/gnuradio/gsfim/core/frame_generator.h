@@ -9,6 +9,14 @@
 
 namespace gr::gsfim::core {
 
+//! Where a simulation's time went, in seconds.
+struct stage_times {
+    double mapper = 0;   //!< from drawing the bits to interleaving
+    double channel = 0;  //!< drawing the fading and the noise, and applying them
+    double precoder = 0; //!< designing and applying it
+    double detector = 0; //!< with any decoder
+};
+
 /*!
  * \brief Frames of random bits as each user's demapper would get them.
  *
@@ -45,6 +53,8 @@ public:
     //! call.
     const_signal_view receive(int user, float noise_power);
 
+    const stage_times& times() const { return d_times; }
+
 private:
     struct user_frame {
         std::vector<uint8_t> bits;
@@ -66,6 +76,7 @@ private:
     float d_designed_noise_power = 0;
     uint64_t d_frame = 0;
     ideal_knowledge d_known;
+    stage_times d_times;
 
     std::vector<uint8_t> d_bytes;
     signal_buffer d_mapped;

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_CORE_ERROR_COUNTS_H
+#define INCLUDED_GSFIM_CORE_ERROR_COUNTS_H
+
+#include <gnuradio/gsfim/api.h>
+#include <gnuradio/gsfim/core/views.h>
+#include <cstdint>
+#include <utility>
+
+namespace gr::gsfim::core {
+
+//! Summed over all users.
+struct GSFIM_API error_counts {
+    uint64_t subblocks = 0;
+    uint64_t subblock_errors = 0;
+    uint64_t bits = 0;
+    uint64_t bit_errors = 0;
+    uint64_t budget_hits = 0;
+
+    uint64_t packets = 0;       //!< each is one user's whole frame
+    uint64_t packet_errors = 0; //!< after decoding; all other errors are before it
+    //! The packets that a synchronizer did not find. All their subblocks count as wrong,
+    //! and half of their bits.
+    uint64_t missed_frames = 0;
+
+    uint64_t index_bits = 0; //!< those among the bits that choose what is active
+    uint64_t index_bit_errors = 0;
+
+    /*!
+     * \name For confidence intervals
+     * Errors come in bursts, but clusters are independent of each other. A cluster is a
+     * draw of the fading: a frame, or on `iid` one subblock's subcarriers through a
+     * frame. These are the sums of the squares of each cluster's errors. For packets,
+     * every frame is a cluster.
+     * @{
+     */
+    uint64_t clusters = 0;
+    uint64_t subblock_error_squares = 0;
+    uint64_t bit_error_squares = 0;
+    uint64_t index_bit_error_squares = 0;
+    uint64_t symbol_bit_error_squares = 0;
+    uint64_t packet_error_squares = 0;
+    //! @}
+
+    //! Each member, with its name.
+    static const std::vector<std::pair<const char*, uint64_t error_counts::*>>& fields();
+
+    error_counts& operator+=(const error_counts& other);
+
+    //! Counts whole subblocks of \p width bits, one to a byte, and their errors.
+    void compare(span<const uint8_t> sent, span<const uint8_t> detected, size_t width);
+};
+
+/*!
+ * \brief The 95% interval of a rate whose errors come in bursts.
+ *
+ * The errors are taken as so many bursts of one size, with the spread that the clusters
+ * show. The number of bursts then gets the exact interval of a Poisson count.
+ *
+ * \param trials in all
+ * \param errors among them
+ * \param clusters independent groups of trials; one alone gives the interval from 0 to 1
+ * \param squares the sum of the squares of each cluster's errors
+ * \param least_burst the smallest size to assume, which is all that is known of it when
+ * there is no error. The upper end is then a one-sided bound.
+ */
+GSFIM_API std::pair<double, double> error_interval(double trials,
+                                                   double errors,
+                                                   double clusters,
+                                                   double squares,
+                                                   double least_burst = 1);
+
+} // namespace gr::gsfim::core
+
+#endif

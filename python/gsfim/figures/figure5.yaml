@@ -1,0 +1,16 @@
+# Table IV's flops and the measured time, as the subblock grows. 'gsfim ber' would measure
+# these curves' error rates instead.
+version: 1
+title: "Figure 5: complexity in the worst case, and time at 10 dB"
+preset: base
+snr: 10
+sweep:
+  nf+naf: [1+1, 2+1, 4+3]
+curves:
+  - {label: "ML", detector: ml}
+  - {label: "OB-MMSE", detector: obmmse}
+  - {label: "ADMM", detector: admm}
+  - {label: "sMMP, L = 1", detector: smmp, children: 1}
+  - {label: "sMMP, L = 3", detector: smmp}
+  - {label: "sMMP, L = 5", detector: smmp, children: 5}
+  - {label: "EP", detector: ep}

@@ -1,0 +1,118 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs the points of an error-rate curve until each has enough."""
+
+import os
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .gsfim_python import detector_settings, error_counts, error_rate_simulator, simulated_channel
+from .points import Point, as_rows
+
+# A point does not end on the errors of a few fades, however many they are.
+MIN_FADING_FRAMES = 20
+SECONDS_PER_STEP = 0.3
+MAX_FRAMES_PER_STEP = 1 << 12
+
+# error_rate_simulator.run_as_array, or something that spreads its work.
+Runner = Callable[[int, int, list[float], int], NDArray[np.int64]]
+
+
+def all_cores() -> int:
+    return min(256, len(os.sched_getaffinity(0)))
+
+
+@dataclass(frozen=True)
+class Stopping:
+    errors: int = 400
+    max_subblocks: int = 2_000_000
+    stop_below: float = 0.0  # after a point with a lower BER, higher SNRs are left out
+
+
+class Sweep:
+    """Frames are counted in order, so the result is the same however they are shared out."""
+
+    def __init__(self, channel: simulated_channel, snrs_db: Sequence[float], stopping: Stopping,
+                 is_coded: bool) -> None:
+        self.stopping = stopping
+        self.counted = "packet_errors" if is_coded else "subblock_errors"
+        self.min_frames = 1 if channel.profile == "iid" else MIN_FADING_FRAMES
+        self.points = [Point(snr_db) for snr_db in snrs_db]
+
+    def share_done(self, frames: Any, subblocks: Any, errors: Any) -> Any:
+        by_errors = np.minimum(errors / self.stopping.errors, frames / self.min_frames)
+        return np.maximum(by_errors, subblocks / self.stopping.max_subblocks)
+
+    def progress(self, point: Point) -> float:
+        """From 0 to 1, which is done."""
+        return min(1.0, float(self.share_done(point["frames"], point["subblocks"],
+                                              point[self.counted])))
+
+    def wanted(self) -> list[Point]:
+        """All the points but those that stop_below has made needless."""
+        last = min((point.snr_db for point in self.points if self.progress(point) == 1
+                    and point["bit_errors"] < self.stopping.stop_below * point["bits"]),
+                   default=np.inf)
+        return [point for point in self.points if point.snr_db <= last]
+
+    def running(self) -> list[Point]:
+        points = [point for point in self.wanted() if self.progress(point) < 1]
+        one_at_a_time = sorted(points, key=lambda point: point.snr_db)[:1]
+        return one_at_a_time if self.stopping.stop_below else points
+
+    def add(self, point: Point, frames: NDArray[np.int64]) -> None:
+        """Takes frames, [frame, count], up to the one that completes the point."""
+        sums = dict(zip(error_counts.names, np.cumsum(frames, axis=0).T),
+                    frames=np.arange(len(frames)) + 1)
+        is_done = self.share_done(*(point[name] + sums[name]
+                                    for name in ("frames", "subblocks", self.counted))) >= 1
+        last = int(np.argmax(is_done)) if is_done.any() else -1
+        point.counts = {name: count + int(sums[name][last])
+                        for name, count in point.counts.items()}
+
+    def steps(self, run: Runner, workers: int) -> Iterator[None]:
+        """Works for a moment between yields. Points that are level share their frames."""
+        frames = workers
+        while running := self.running():
+            first = min(point["frames"] for point in running)
+            level = [point for point in running if point["frames"] == first]
+            ahead = [point["frames"] - first for point in running if point["frames"] > first]
+            # A point that has just begun may need few frames.
+            count = min([frames, max(first, workers), *ahead])
+            start = time.perf_counter()
+            table = run(first, count, [point.snr_db for point in level],
+                        self.stopping.max_subblocks)
+            fitting = int(count * SECONDS_PER_STEP / (time.perf_counter() - start))
+            frames = max(1, min(fitting, MAX_FRAMES_PER_STEP) // workers) * workers
+            for column, point in enumerate(level):
+                self.add(point, table[:, column])
+            yield
+
+
+def error_rates(channel: simulated_channel, snrs_db: Sequence[float],
+                detector: str | detector_settings | Callable[..., Any] = "near-ml", *,
+                errors: int = Stopping.errors, max_subblocks: int = Stopping.max_subblocks,
+                jobs: int | None = None, code: Any = "none",
+                **settings: Any) -> list[dict[str, Any]]:
+    """Measures a curve as 'gsfim ber' does, and returns its points as dictionaries.
+
+    The detector may be your own function (received, channel, noise_power), which returns
+    each subblock's bits in order. `received` is [OFDM symbol, subblock, Nf, Nrx], still
+    rotated, and `channel` is [subblock, Nf, Nrx, Ns]. Several threads may call it.
+
+    Every detector sees the same bits, fading and noise. Further settings are those of
+    error_rate_simulator.
+    """
+    if errors < 1 or max_subblocks < 1:
+        raise ValueError("errors and max_subblocks must be 1 or more.")
+    threads = all_cores() if jobs is None else jobs
+    simulator = error_rate_simulator(channel, detector, threads, code=code, **settings)
+    sweep = Sweep(channel, [float(snr_db) for snr_db in snrs_db],
+                  Stopping(errors, int(max_subblocks)), is_coded=code != "none")
+    for _ in sweep.steps(simulator.run_as_array, threads):
+        pass
+    return as_rows(sweep.points)
