@@ -41,6 +41,10 @@ asserts:
 - >-
     ${ ideal_channel is None or ideal_channel.config == config
     # Ideal Channel must be None, or a GSFIM Simulated Channel of the same link. }
+- >-
+    ${ ideal_channel is None or not any(ideal_channel.delay + ideal_channel.cfo_hz
+    + ideal_channel.clock_ppm + ideal_channel.dc_offset)
+    # Ideal Channel must have no delay or offset. Those need the over-the-air blocks. }
 
 templates:
     imports: from gnuradio import gsfim

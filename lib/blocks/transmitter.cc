@@ -36,9 +36,9 @@ public:
         msg_connect(self(), "channel", d_precoder, "channel");
     }
 
-    void set_channel(const core::matrix_stack& channel) override
+    void set_channel(const core::matrix_stack& channel, float noise_power) override
     {
-        d_precoder->set_channel(channel);
+        d_precoder->set_channel(channel, noise_power);
     }
 
 private:

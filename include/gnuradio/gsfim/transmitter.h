@@ -27,7 +27,8 @@ public:
                      simulated_channel::sptr ideal_channel = nullptr);
 
     //! See precoder::set_channel().
-    virtual void set_channel(const core::matrix_stack& channel) = 0;
+    virtual void set_channel(const core::matrix_stack& channel,
+                             float noise_power = 0) = 0;
 };
 
 } // namespace gr::gsfim

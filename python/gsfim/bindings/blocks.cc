@@ -30,12 +30,15 @@ Class& def_precoding(Class&& type)
     return type.def(py::init(&T::make), "config"_a, "ideal_channel"_a = py::none())
         .def(
             "set_channel",
-            [](T& self, const dense_array<core::sample>& channel) {
-                self.set_channel(stack_from_array(channel));
+            [](T& self, const dense_array<core::sample>& channel, float noise_power) {
+                const core::matrix_stack stack = stack_from_array(channel);
+                const py::gil_scoped_release others_may_run;
+                self.set_channel(stack, noise_power);
             },
             "channel"_a,
+            "noise_power"_a = 0,
             "Precodes for [data subcarrier, all users' receive antennas, transmit "
-            "antenna] from the next frame on.");
+            "antenna] from the next frame on. Only regularized uses the noise power.");
 }
 
 //! For the demapper, and the receiver around it.

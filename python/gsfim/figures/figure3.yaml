@@ -5,8 +5,9 @@ title: "Figure 3: the rotation angle, with ADMM at 0 dB"
 preset: wide
 detector: admm
 snr: 0
+symbols-per-frame: 4
 errors: 1000
-max-bits: 4e7
+max-bits: 2e7
 sweep:
   angle: 0:10:90
 curves:

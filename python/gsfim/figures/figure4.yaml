@@ -4,8 +4,9 @@ version: 1
 title: "Figure 4: detectors and the rotation, in QPSK"
 preset: base
 snr: 0:2:20
-errors: 200
-max-bits: 4e7
+symbols-per-frame: 4
+errors: 150
+max-bits: 2e7
 stop-below: 1e-5
 curves:
   - {label: "OB-MMSE, joint with CRM", detector: obmmse}
@@ -18,7 +19,7 @@ curves:
   - {label: "sMMP L = 3, joint", detector: smmp, rotation: none}
   - {label: "sMMP L = 3, separate", detector: smmp, rotation: none, separate: true}
   - {label: "sMMP L = 1, joint with CRM", detector: smmp, children: 1}
-  - {label: "sMMP L = 5, joint with CRM", detector: smmp, children: 5}
+  - {label: "sMMP L = 5, joint with CRM", detector: smmp, children: 5, max-bits: 3e6}
   - {label: "EP, joint with CRM", detector: ep}
   - {label: "EP, joint", detector: ep, rotation: none}
   - {label: "ML, joint with CRM", detector: ml}

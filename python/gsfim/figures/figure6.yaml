@@ -4,9 +4,10 @@ version: 1
 title: "Figure 6: detectors and the rotation, in 64-QAM"
 preset: base
 order: 64-QAM
-snr: 12:3:36
-errors: 200
-max-bits: 4e7
+snr: 14:2:36
+symbols-per-frame: 4
+errors: 150
+max-bits: 2e7
 stop-below: 1e-5
 curves:
   - {label: "OB-MMSE, joint with CRM", detector: obmmse}
@@ -19,9 +20,9 @@ curves:
   - {label: "sMMP L = 3, joint", detector: smmp, rotation: none}
   - {label: "sMMP L = 3, separate", detector: smmp, rotation: none, separate: true}
   - {label: "sMMP L = 1, joint with CRM", detector: smmp, children: 1}
-  - {label: "sMMP L = 5, joint with CRM", detector: smmp, children: 5}
+  - {label: "sMMP L = 5, joint with CRM", detector: smmp, children: 5, max-bits: 3e6}
   - {label: "EP, joint with CRM", detector: ep}
   - {label: "EP, joint", detector: ep, rotation: none}
-  - {label: "ML, joint with CRM", detector: ml}
-  - {label: "ML, joint", detector: ml, rotation: none}
-  - {label: "ML, joint with Vandermonde", detector: ml, rotation: vandermonde}
+  - {label: "ML, joint with CRM", detector: ml, snr: "20:2:36"}
+  - {label: "ML, joint", detector: ml, rotation: none, snr: "20:2:36"}
+  - {label: "ML, joint with Vandermonde", detector: ml, rotation: vandermonde, snr: "20:2:36"}

@@ -4,9 +4,10 @@ version: 1
 title: "Figure 7: the number of users, with Nrx = 4"
 preset: base
 rx: 4
-snr: -2:2:18
-errors: 200
-max-bits: 4e7
+snr: 0:2:18
+symbols-per-frame: 4
+errors: 150
+max-bits: 2e7
 stop-below: 1e-5
 curves:
   - {label: "OB-MMSE, 2 users", detector: obmmse, users: 2, tx: 10}

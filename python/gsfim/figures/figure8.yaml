@@ -5,9 +5,10 @@ title: "Figure 8: the subblock size, with ADMM"
 preset: wide
 detector: admm
 starts: 5
-snr: -6:2:12
-errors: 200
-max-bits: 4e7
+snr: -6:1.5:12
+symbols-per-frame: 4
+errors: 150
+max-bits: 2e7
 stop-below: 1e-5
 curves:
   - {label: "Nf = 2, CRM", nf: 2, naf: 1}

@@ -8,9 +8,10 @@ users: 8
 tx: 64
 detector: admm
 starts: 5
-snr: -8:2:10
-errors: 200
-max-bits: 4e7
+snr: -8:1.5:10
+symbols-per-frame: 4
+errors: 150
+max-bits: 2e7
 stop-below: 1e-5
 curves:
   - {label: "BD 2 x QPSK", nf: 1, naf: 1, ns: 2, na: 2}

@@ -27,6 +27,22 @@ class qa_numpy(gr_unittest.TestCase):
             np.testing.assert_array_equal(
                 detector.detect(gsfim.deinterleave(config, heard)), bits[1], name)
 
+    def test_the_stages_on_arrays_are_the_products_that_they_stand_for(self):
+        config = gsfim.link_config("radio-4tx")
+        bits = np.random.default_rng(1).integers(0, 2, 3 * config.bits_per_symbol)
+        subblocks = gsfim.map_bits(config, bits)
+        np.testing.assert_array_equal(gsfim.unmap_bits(config, 0.9 * subblocks), bits)
+        np.testing.assert_allclose(gsfim.rotation_matrix(config) @ subblocks.reshape(-1, 4, 2),
+                                   gsfim.rotate(config, subblocks.reshape(-1, 4, 2)), atol=1e-6)
+
+        matrices, signal = random_complex(288, 3, 4), random_complex(5, 288, 4, seed=2)
+        product = np.einsum("krc,skc->skr", matrices, signal)
+        np.testing.assert_allclose(gsfim.precode(matrices, signal), product, atol=1e-5)
+        noise = gsfim.pass_through(matrices, signal, noise_power=0.25, seed=3) - product
+        self.assertAlmostEqual(np.mean(abs(noise) ** 2), 0.25, delta=1 / np.sqrt(noise.size))
+        with self.assertRaisesRegex(ValueError, r"288 subcarriers and 4 antennas; got"):
+            gsfim.pass_through(matrices, signal[:, 1:])
+
     def test_precision_and_memory_order_do_not_matter(self):
         config, channel = gsfim.link_config("radio-4tx"), random_complex(3, 4, 4)
         for other in (np.asfortranarray(channel), channel.astype(">c16"), channel.tolist()):
