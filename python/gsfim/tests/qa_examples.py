@@ -53,6 +53,11 @@ class qa_examples(ExampleTest):
         self.assertLess(max(ber["ml"], ber["near-ml"]), 0.01)
         self.assertLess(ber["ml"], min(ber["admm"], ber["obmmse"], ber["smmp"]))
 
+    def test_a_detector_of_one_s_own(self) -> None:
+        rows = map(str.split, self.output_of(EXAMPLES / "own_detector.py").splitlines())
+        ber = {(row[0], row[1]): float(row[4]) for row in rows}
+        self.assertTrue(ber["ml", "12"] < ber["mine", "12"] < ber["mine", "6"] < 0.2, ber)
+
 
 if __name__ == "__main__":
     gr_unittest.run(qa_examples)
