@@ -70,8 +70,9 @@ void front_end::interpolate()
     // Where an output's first tap falls in d_input, in steps of the table.
     const auto place_of = [&](int64_t output) {
         const double time = double(d_written + output) * d_step - d_delay;
-        return int64_t((time - double(d_first_input + sinc_reach - 1)) * sinc_phases +
-                       0.5);
+        constexpr double half_step = 0.5 / sinc_phases; // the place is never negative
+        return int64_t((time + half_step - double(d_first_input + sinc_reach - 1)) *
+                       sinc_phases);
     };
     const auto starts = int64_t(d_input.size()) / d_antennas - 2 * sinc_reach + 1;
     const size_t values = d_input.size();

@@ -62,7 +62,8 @@ GSFIM_TEST(the_phase_noise_of_each_symbol_is_followed)
     const link_config config = two_by_two();
     samples heard = through(config, { "epa", 30 }, some_frames(config, 1));
     for (size_t i = 8 * 576 * 2; i < heard.size(); ++i) {
-        heard[i] *= sample(std::polar(1.0, 0.9 * std::sin(2.0 * double(i / (576 * 2)))));
+        const size_t symbol = i / (576 * 2);
+        heard[i] *= sample(std::polar(1.0, 0.9 * std::sin(2.0 * double(symbol))));
     }
     frame_synchronizer synchronizer(config);
     assert_received(config, synchronizer, heard, { 0 });

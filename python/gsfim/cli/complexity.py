@@ -4,13 +4,17 @@
 import time
 from typing import Any
 
-from .. import __version__, detector_settings, link_config
+from .. import (__version__, detector_settings, error_rate_simulator, link_config,
+                simulated_channel)
 from . import plots
+from .scenario import Scenario
 from .study import Curve, Study
-from .text_files import write_csv
+from .text_files import as_text_cell, write_csv
 
 FORMAT_VERSION = 1
-SECONDS_PER_CURVE = 0.5
+SUBBLOCK_SIZES = (2, 4, 8, 16)
+SECONDS_PER_POINT = 0.5
+SLOWEST = 100  # in µs; after that, the next size would take minutes
 
 
 def table_flops(config: link_config, detector: detector_settings) -> int | None:
@@ -40,25 +44,37 @@ def table_flops(config: link_config, detector: detector_settings) -> int | None:
     return None
 
 
-def microseconds(curve: Curve) -> float:
-    """Per subblock, on one thread, with each channel's preparation."""
-    simulator, snrs_db = curve.simulator(1), curve.scenario.snrs_db[:1]
+def microseconds(scenario: Scenario, config: link_config) -> float | None:
+    """Per subblock, on one thread, with each channel's preparation. None if the detector
+    refuses a link so large."""
+    try:
+        simulator = error_rate_simulator(simulated_channel(config, scenario.channel.profile),
+                                         scenario.asked_detector)
+    except ValueError:
+        return None
     subblocks, frame, start = 0, 0, time.monotonic()
-    while time.monotonic() < start + SECONDS_PER_CURVE:
-        subblocks += simulator.run(frame, 1, snrs_db)[0][0].subblocks
+    while time.monotonic() < start + SECONDS_PER_POINT:
+        subblocks += simulator.run(frame, 1, scenario.snrs_db[:1])[0][0].subblocks
         frame += 1
     return 1e6 * simulator.seconds()["detector"] / subblocks
 
 
+def rows_of(curve: Curve) -> list[dict[str, Any]]:
+    scenario, rows = curve.scenario, []
+    last: float | None = 0
+    for size in SUBBLOCK_SIZES:
+        config = scenario.config.replace(subblock_size=size, active_subcarriers=3 * size // 4)
+        last = microseconds(scenario, config) if last is not None and last < SLOWEST else None
+        rows.append({"detector": as_text_cell(curve.label), "subblock_size": size,
+                     "active_subcarriers": config.active_subcarriers,
+                     "flops": table_flops(config, scenario.detector), "us_per_subblock": last,
+                     "snr_db": scenario.snrs_db[0], "format_version": FORMAT_VERSION,
+                     "package_version": __version__})
+    return rows
+
+
 def draw_complexity(study: Study, stem: str) -> list[dict[str, Any]]:
-    rows: list[dict[str, Any]] = [
-        {"detector": curve.label.partition(", nf ")[0],
-         "subblock_size": curve.scenario.config.subblock_size,
-         "active_subcarriers": curve.scenario.config.active_subcarriers,
-         "flops": table_flops(curve.scenario.config, curve.scenario.detector),
-         "us_per_subblock": microseconds(curve), "snr_db": curve.scenario.snrs_db[0],
-         "format_version": FORMAT_VERSION, "package_version": __version__}
-        for curve in study.curves]
+    rows = [row for curve in study.curves for row in rows_of(curve)]
     write_csv(f"{stem}.csv", rows)
 
     left, right = plots.new_panels(study.title, "subcarriers in a subblock, Nf",
@@ -67,9 +83,12 @@ def draw_complexity(study: Study, stem: str) -> list[dict[str, Any]]:
     handles = []
     for label, style in zip(labels, plots.styles_of(labels)):
         own = [row for row in rows if row["detector"] == label]
-        sizes = [row["subblock_size"] for row in own]
-        left.semilogy(sizes, [float(row["flops"] or "nan") for row in own], **style)
-        handles += right.semilogy(sizes, [row["us_per_subblock"] for row in own], **style)
+        for axes, key in [(left, "flops"), (right, "us_per_subblock")]:
+            [handle] = axes.semilogy(SUBBLOCK_SIZES, [float(row[key] or "nan") for row in own],
+                                     **style)
+            axes.set_xticks(SUBBLOCK_SIZES)
+        handles.append(handle)
+    left.set_ylim(1e3, 1e20)
     plots.add_legend(right, handles, labels)
     right.figure.savefig(f"{stem}.png")
     return rows

@@ -120,6 +120,7 @@ def plot_study(path: str, study: Study) -> None:
                     {"ber": "bit ", "packet_error_rate": "packet "}.get("".join(rates), "")
                     + "error rate, with 95% intervals", width=9 if len(lines) > 4 else 7)
     axes.set_yscale("log")
+    axes.locator_params(axis="x", steps=[1, 2, 5, 10])
     labels = [line.label or "bits" for line in lines]
     drawn = [draw_line(axes, line, style) for line, style in zip(lines, styles_of(labels))]
     handles = [handle for handle, _ in drawn]

@@ -1,11 +1,9 @@
-# Table IV's flops and the measured time, as the subblock grows. 'gsfim ber' would measure
-# these curves' error rates instead.
+# Table IV's flops and the measured time, for Nf from 2 to 16 with Naf = 3·Nf/4.
+# 'gsfim ber' would measure these curves' error rates instead.
 version: 1
 title: "Figure 5: complexity in the worst case, and time at 10 dB"
 preset: base
 snr: 10
-sweep:
-  nf+naf: [1+1, 2+1, 4+3]
 curves:
   - {label: "ML", detector: ml}
   - {label: "OB-MMSE", detector: obmmse}
