@@ -36,7 +36,17 @@ if(BUILD_TESTING)
         add_test(NAME python.${suite} COMMAND ${PYTHON_EXECUTABLE} -B ${source})
         set_tests_properties(python.${suite} PROPERTIES
             TIMEOUT 600
+            SKIP_RETURN_CODE 77
             ENVIRONMENT "PYTHONPATH=${GSFIM_STAGED_PYTHON};GSFIM_BUILD=${PROJECT_BINARY_DIR}"
         )
     endforeach()
+
+    if(PKG_CONFIG_FOUND)
+        pkg_check_modules(UHD IMPORTED_TARGET uhd>=4)
+    endif()
+    if(UHD_FOUND)
+        add_subdirectory(tests/simulated_usrp)
+    else()
+        message(STATUS "UHD was not found: the tests on a simulated USRP will be skipped")
+    endif()
 endif()

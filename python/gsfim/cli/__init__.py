@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from .. import __version__, set_simd_target
-from . import bench, ber, info, link, report
+from . import bench, ber, info, link, report, rx, tx
 from .options import add_options
 
-COMMANDS = {"info": info, "link": link, "ber": ber, "bench": bench}
+COMMANDS = {"info": info, "link": link, "ber": ber, "bench": bench, "tx": tx, "rx": rx}
 
 
 class Parser(argparse.ArgumentParser):
@@ -62,6 +62,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         args = make_parser().parse_args(join_negative_values(words))
         if args.simd:
             set_simd_target(args.simd)
+        if getattr(args, "output", None) in rx.STANDARD_OUTPUT:
+            args.standard_output = os.dup(1)
         with report.chatter_to_stderr():
             result = args.run(args)
         result.show(as_json=args.json)

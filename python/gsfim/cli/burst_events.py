@@ -1,0 +1,35 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Counts what a USRP sink says of its bursts."""
+
+from collections import Counter
+
+import pmt
+from gnuradio import gr
+
+KINDS = {"time_error": "late_bursts", "underflow": "underflows",
+         "underflow_in_packet": "underflows", "seq_error": "sequence_errors",
+         "seq_error_in_burst": "sequence_errors"}
+
+
+class BurstEvents(gr.basic_block):
+    """Takes `async_msgs`. The last of them come after the flowgraph has ended, so they are
+    fetched from the port's queue, and have no handler."""
+
+    def __init__(self) -> None:
+        super().__init__("burst_events", in_sig=None, out_sig=None)
+        self.port = pmt.intern("events")
+        self.message_port_register_in(self.port)
+        self.by_channel: dict[str, Counter[int]] = {kind: Counter() for kind in KINDS.values()}
+
+    def fetch(self) -> None:
+        while not self.empty_p(self.port):
+            facts = pmt.cdr(self.delete_head_nowait(self.port))
+            codes = pmt.dict_ref(facts, pmt.intern("event_code"), pmt.PMT_NIL)
+            for code in pmt.write_string(codes).strip("()").split():
+                if code in KINDS:
+                    channel = pmt.dict_ref(facts, pmt.intern("channel"), pmt.from_uint64(0))
+                    self.by_channel[KINDS[code]][pmt.to_uint64(channel)] += 1
+
+    def counts(self) -> dict[str, int]:
+        """Each channel reports on its own, so these are the worst one's."""
+        return {kind: max(counts.values(), default=0) for kind, counts in self.by_channel.items()}

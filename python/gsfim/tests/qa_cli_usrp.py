@@ -1,0 +1,275 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""gsfim tx and rx, through gr-uhd and UHD, on the radio of simulated_usrp/.
+
+UHD's discovery broadcasts, so all of this runs in a network namespace of its own.
+"""
+
+import fcntl
+import json
+import os
+import re
+import signal
+import socket
+import struct
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pmt
+import zmq
+from gnuradio import gr_unittest
+
+from background import PATIENCE, BackgroundTest
+from support import random_bytes
+
+MODULES = Path(os.environ["GSFIM_BUILD"]) / "simulated_usrp"
+SKIPPED = 77
+
+RADIO = "--args type=gsfim_sim,air=air"
+TUNING = "--freq 2.4G --rate 960k"
+# A loaded machine may hold up any process for a while, and the channel stands still.
+TIMING = "--lead 0.6 --sounding-interval 0.05 --max-report-age 60"
+# Of the frames, only those with a full payload are this long.
+FULL_FRAMES = "counted_length=11000"
+FRAME_BYTES, PACKET_BYTES = 693, 100
+
+
+class RadioTest(BackgroundTest):
+    def setUp(self):
+        self.assertEqual(os.environ.get("GSFIM_TEST_NAMESPACE"), str(os.getpid()),
+                         "run this file as a program, so that it enters its namespace")
+        super().setUp()
+
+    def write_input(self, name, size, seed=1):
+        (self.folder / name).write_bytes(random_bytes(size, seed))
+        return random_bytes(size, seed)
+
+    def rx_line(self, scenario, user=0, radio="", more=""):
+        return (f"rx --json --scenario {scenario} --user {user} {TUNING} --output user{user}.bin "
+                f"{RADIO},scenario={scenario},user={user},{radio} {more}")
+
+    def tx_line(self, scenario, radio="", more=""):
+        return (f"tx --json --scenario {scenario} {TUNING} {TIMING} --packet-size {PACKET_BYTES} "
+                f"{RADIO},channels={scenario[-3]},{radio} {more}")
+
+    def listen(self, scenario, user=0, radio="", more=""):
+        """Returns once its radio is streaming."""
+        process = self.launch_on_terminal(self.rx_line(scenario, user, radio, more))
+        self.await_status(process, lambda line: "frames" in line)
+        return process
+
+    def output(self, user):
+        return (self.folder / f"user{user}.bin").read_bytes()
+
+
+class qa_two_users(RadioTest):
+    def test_each_gets_its_own_bytes_through_offsets(self):
+        sent = [self.write_input("a", 30_000), self.write_input("b", 17_001, seed=2)]
+        # The first is 40 kHz at the default spacing.
+        offsets = [(5000, 20), (-3000, -20)]
+        users = [self.launch(self.rx_line("radio-4tx", user, f"snr=25,cfo={cfo},ppm={ppm}",
+                                          f"--save-channels h{user}.npy"))
+                 for user, (cfo, ppm) in enumerate(offsets)]
+        station = self.summary(self.launch(self.tx_line("radio-4tx", "", "--input a --input b")))
+        self.assertEqual((station["warnings"], station["late_bursts"]), ([], 0))
+        self.assertEqual([user["bytes"] for user in station["users"]], [30_000, 17_001])
+        for user, process in enumerate(users):
+            result = self.summary(process)
+            self.assertEqual(self.output(user), sent[user])
+            self.assertEqual((result["warnings"], result["has_ended"]), ([], True))
+            self.assertAlmostEqual(result["cfo_hz"], offsets[user][0], delta=20)
+            self.assertAlmostEqual(result["snr_db"], 25, delta=5)
+            self.assertGreater(station["users"][user]["reports"], 0)
+            self.assertEqual(np.load(self.folder / f"h{user}.npy").shape,
+                             (result["saved_channels"], 288, 2, 4))
+
+    def test_a_late_user_neither_holds_up_the_other_nor_loses_bytes(self):
+        sent = self.write_input("a", 20_000)
+        # Two boards have the four channels. Their bursts leave only if they are aligned.
+        station = self.launch(self.tx_line(
+            "radio-4tx", "channels=2,boards=2",
+            "--input a --clock-source external --time-source external --feedback 29000"))
+        for user in (0, 1):
+            result = self.summary(self.launch(self.rx_line(
+                "radio-4tx", user, more="--feedback localhost:29000")))
+            self.assertEqual((self.output(user), result["warnings"]), (sent, []))
+        result = self.summary(station)
+        self.assertEqual((result["warnings"], result["radio"]["boards"]), ([], 2))
+
+    def test_a_fault_costs_only_the_frame_that_it_touches(self):
+        sent = self.write_input("a", 30_000)
+        users = [self.listen("radio-4tx", 0, "cfo=5000,ppm=20,overflow=25", "--record heard"),
+                 self.listen("radio-4tx", 1, "cfo=-3000,ppm=-20")]
+        station = self.summary(self.launch(self.tx_line(
+            "radio-4tx", f"late=35,{FULL_FRAMES}", "--input a --sounding-interval 0.03")))
+        self.assertEqual((station["late_bursts"], station["underflows"]), (1, 0))
+        self.assertIn("Raise --lead", station["warnings"][0])
+        results = [self.summary(process) for process in users]
+        for user, (result, overflows) in enumerate(zip(results, (1, 0))):
+            self.assert_in_place(f"user{user}.bin", sent, result)
+            self.assertEqual((result["overflows"], result["cut_frames"]), (overflows, overflows))
+            self.assertEqual(result["missed_frames"], 1 + overflows)
+            self.assertEqual(len(result["missing"]), 1 + overflows)
+            for first, end in result["missing"]:
+                self.assertLessEqual(end - first, FRAME_BYTES + PACKET_BYTES)
+
+        captures = json.loads((self.folder / "heard.sigmf-meta").read_text())["captures"]
+        lost = [one["core:global_index"] - one["core:sample_start"] for one in captures]
+        self.assertEqual((len(lost), lost[1] - lost[0]), (2, 1000))
+        replay = self.summary(self.launch("rx --json --input heard --output replay.bin"))
+        self.assertEqual((replay["missing"], replay["overflows"]), (results[0]["missing"], 1))
+        self.assertEqual((self.folder / "replay.bin").read_bytes(), self.output(0))
+
+    def test_patience_gives_up_on_a_user_and_stray_reports_are_counted(self):
+        sent = self.write_input("a", 5000)
+        # The pipe keeps the base station going for as long as this test needs it.
+        station = self.launch_on_terminal(self.tx_line(
+            "radio-4tx", "", "--input - --input a --patience 1"), stdin=subprocess.PIPE)
+        user = self.launch(self.rx_line("radio-4tx"))
+        self.await_status(station, lambda line: "served 1/2" in line)
+        self.publish([b"", b"GET / HTTP/1.0\r\n\r\n", b"\x08\xff\xff\xff\xff",
+                      b"\n\n\xff\xff\xff\xff\x01\x00", b"\x07" * 500_000, report(0)[:-1],
+                      report(0, values=10), report(7), report(1, frame=10**7),
+                      report(1, value=np.nan)])
+        station.stdin.write(sent)
+        result = self.summary(station)
+        self.assertEqual([result[f"{kind}_reports"] for kind in ("malformed", "unknown_user")],
+                         [8, 1])
+        self.assertGreaterEqual(result["stale_reports"], 1)
+        self.assertGreater(result["users"][1]["dropped_bytes"], 5000)
+        self.assertIn("user 1: it never reported", result["warnings"][0])
+        self.summary(user)
+        self.assertEqual(self.output(0), sent)
+
+    def publish(self, messages):
+        """To the base station that this test has started."""
+        with zmq.Context() as context, context.socket(zmq.XPUB) as stray:
+            stray.setsockopt(zmq.RCVTIMEO, 1000 * PATIENCE)
+            stray.connect("tcp://127.0.0.1:28450")
+            stray.recv()  # its subscription
+            for message in messages:
+                stray.send(message)
+
+
+def report(user, frame=0, values=288 * 2 * 4, value=1):
+    facts = pmt.to_pmt({"version": 1, "user": user, "frame": frame, "noise_power": 0.1})
+    return pmt.serialize_str(pmt.cons(facts, pmt.make_c32vector(values, value)))
+
+
+class qa_one_user(RadioTest):
+    def test_it_needs_no_feedback(self):
+        sent = self.write_input("a", 20_000)
+        user = self.listen("radio-2tx", 0, "cfo=5000,ppm=20",
+                           "--no-feedback --gain 20 --antenna tx/rx")
+        with open(self.folder / "a") as stdin:
+            station = self.summary(self.launch(
+                self.tx_line("radio-2tx", "", "--feedback none --input - --gain 12"), stdin=stdin))
+        result = self.summary(user)
+        self.assertEqual(self.output(0), sent)
+        self.assertEqual((station["users"][0]["reports"], station["radio"]["gain"]), (0, 12))
+        self.assertEqual(result["frames"], station["frames"] - 4)  # the end is sent five times
+        self.assertEqual((result["radio"]["antenna"], result["radio"]["freq"]), ("TX/RX", 2.4e9))
+        self.assertAlmostEqual(result["level_dbfs"], -15 - 22, delta=8)
+
+    def test_ctrl_c_ends_both_cleanly(self):
+        sent = self.write_input("a", 1234)
+        first = self.listen("radio-2tx")
+        station = self.launch_on_terminal(self.tx_line("radio-2tx", "", "--input a --repeat"))
+        line = self.await_status(first, lambda line: re.search(r"packets \d\d+", line))
+        self.assertRegex(line, r"^frames \d+  SNR \d+  CFO -?\d+  EVM \d+%  -\d+ dBFS  "
+                               r"packets \d+  lost 0  overflows 0$")
+        self.assertRegex(self.await_status(station, lambda line: "served 1/1" in line),
+                         r"^frames \d+  served 1/1  kB \d+  late 0  underflows 0  clipped \d+$")
+        first.send_signal(signal.SIGTERM)
+        result = self.summary(first)
+        self.assertEqual((result["interrupted"], result["warnings"]), (True, []))
+        self.assertGreaterEqual(result["bytes"], 1000)
+        self.assertEqual(self.output(0), (sent * 10_000)[:result["bytes"]])
+
+        # This one joins in the middle, and is told when the base station ends.
+        second = self.listen("radio-2tx")
+        self.await_status(second, lambda line: re.search(r"packets [1-9]", line))
+        station.send_signal(signal.SIGINT)
+        ending, result = self.summary(station), self.summary(second)
+        self.assertEqual((ending["interrupted"], ending["warnings"]), (True, []))
+        self.assertEqual([first for first, _ in result["missing"]], [0])
+        self.assert_in_place("user0.bin", (sent * 10_000)[:ending["users"][0]["bytes"]], result)
+
+    def test_durations_and_the_hints_for_silence_and_clipping(self):
+        user = self.launch(self.rx_line("radio-2tx", more="--freq 915M --duration 1.5"))
+        station = self.summary(self.launch(
+            self.tx_line("radio-2tx", "", "--duration 0.3 --backoff 3")))
+        self.assertGreater(station["users"][0]["bytes"], 0)
+        self.assertRegex(" ".join(station["warnings"]), r"^[\d,]+ values were clipped")
+        result = self.summary(user)
+        self.assertEqual((result["frames"], result["samples"]), (0, 1_440_000))
+        self.assertRegex(result["warnings"][0], "no frame was found.*--freq")
+
+
+class qa_refusals(RadioTest):
+    def test_nothing_is_opened_without_a_frequency(self):
+        self.assert_fails(f"tx --scenario radio-2tx {RADIO}", "nothing was transmitted")
+        self.assert_fails(f"rx --scenario radio-2tx {RADIO}", "--freq")
+        self.assertEqual(list(self.folder.iterdir()), [])  # an open radio makes its air
+
+    def test_an_unfit_radio_gets_one_line_and_spares_the_output(self):
+        (self.folder / "kept").write_bytes(b"kept")
+        tx = f"tx --scenario radio-2tx --no-feedback {TUNING} {RADIO}"
+        rx = f"rx --scenario radio-2tx --output kept {TUNING} {RADIO}"
+        for line, words, status in [
+                (f"{tx} --args type=gsfim_sim", "no USRP was found for 'type=gsfim_sim'", 1),
+                (f"{rx} --args type=gsfim_sim", "no USRP was found", 1),
+                (f"{tx} --tx 4", "has 2 transmit channels, and this link needs 4", 1),
+                (f"{rx} --subdev A:0", "has 1 receive channel, and this link needs 2", 1),
+                (f"{tx},master_clock_rate=200e6 --rate 7.68M", "--rate 7.69230769M", 2),
+                (f"{tx} --freq 7G", "The nearest is --freq 6G", 2),
+                (f"{tx} --gain 90", "from 0 to 60 dB", 2),
+                (f"{rx} --antenna RX9", "It has TX/RX, RX2", 2),
+                (f"{tx},boards=2 --tx 4", "--clock-source external", 2)]:
+            with self.subTest(line):
+                self.assert_fails(line, words, status=status)
+        self.assertEqual((self.folder / "kept").read_bytes(), b"kept")
+
+    def test_a_radio_that_fails_ends_the_program(self):
+        for process, words in [
+                (self.launch(self.tx_line("radio-2tx", "unplug=0.2", "--repeat")),
+                 "has taken no samples"),
+                (self.launch(self.rx_line("radio-2tx", 0, "unplug=0.2")), "has given no samples"),
+                (self.launch(self.rx_line("radio-2tx", 0, "reference=0",
+                                          "--clock-source external")), "does not lock")]:
+            self.assert_ends_with(process, words, status=1)
+
+    def test_feedback_that_cannot_work_gets_one_line(self):
+        tx = f"tx --scenario radio-4tx {TUNING} {RADIO},channels=4"
+        with socket.create_server(("127.0.0.1", 28450)):
+            self.assert_fails(tx, "tcp://127.0.0.1:28450 is in use", status=1)
+        self.assert_fails(f"{tx} --no-feedback", "only with their channel reports")
+        self.assert_fails(f"{tx} --feedback 70000", "expected PORT, HOST:PORT")
+        self.assert_fails(f"{tx} --lead 1 --max-report-age 0.5", "--max-report-age above")
+        self.assertEqual(list(self.folder.iterdir()), [])
+
+
+def skip(reason):
+    print(f"Skipped: {reason}")
+    sys.exit(SKIPPED)
+
+
+def enter_namespace():
+    """Runs this program again, where there is no network but a loopback of its own."""
+    if not any(MODULES.glob("*.so")):
+        skip("the simulated USRP is not built. It needs UHD's headers.")
+    if os.environ.get("GSFIM_TEST_NAMESPACE") != str(os.getpid()):
+        unshare = ["unshare", "-n" if os.geteuid() == 0 else "-rn"]
+        if subprocess.run(" ".join([*unshare, "true"]), shell=True).returncode != 0:
+            skip("there are no network namespaces here, to keep UHD's discovery in.")
+        os.environ.update(GSFIM_TEST_NAMESPACE=str(os.getpid()), UHD_MODULE_PATH=str(MODULES))
+        os.execvp(unshare[0], [*unshare, sys.executable, "-B", *sys.argv])
+    set_interface_flags, is_up = 0x8914, 1
+    with socket.socket() as any_socket:
+        fcntl.ioctl(any_socket, set_interface_flags, struct.pack("16sH22x", b"lo", is_up))
+
+
+if __name__ == "__main__":
+    enter_namespace()
+    gr_unittest.main()
