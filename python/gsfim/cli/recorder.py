@@ -34,7 +34,7 @@ class Recorder(gr.sync_block):
         super().__init__("recorder", in_sig=[(np.complex64, self.channels)], out_sig=None)
         self.data, self.meta = open_outputs(recording_paths(name), None)
         self.config, self.side = config, side
-        self.tuning = {} if freq is None else {"core:frequency": freq}
+        self.tuning: dict[str, Any] = {} if freq is None else {"core:frequency": freq}
         self.indices: dict[int, int] = {}  # at the radio, of each capture's first sample
         self.samples = 0
         self.error: OSError | None = None

@@ -103,6 +103,11 @@ class RecordedStation(Station):
         self.run_to_end()
         self.recorder.close()
 
+    def watch(self) -> bool:
+        if self.recorder.error:
+            raise self.recorder.error
+        return super().watch()
+
     def destination(self) -> tuple[str, dict[str, Any]]:
         return self.recorder.data.name, {"recording": self.recorder.data.name, "radio": None}
 

@@ -5,6 +5,7 @@ import argparse
 import os
 from typing import Any, BinaryIO
 
+import pmt
 from gnuradio import blocks, gr
 
 from .. import channel_recorder, user_terminal
@@ -32,6 +33,28 @@ class EndingSink(PacketSink):
         return True
 
 
+class EvmReader(gr.basic_block):
+    """Takes `measurement`. Only a frame with a payload has an EVM, and the last may have none.
+
+    Messages wait in the port's queue, so that Python is not called for each frame.
+    """
+
+    def __init__(self) -> None:
+        super().__init__("evm_reader", in_sig=None, out_sig=None)
+        self.port = pmt.intern("measurement")
+        self.message_port_register_in(self.port)
+        self.evm: float | None = None
+
+    def latest(self) -> float | None:
+        key = pmt.intern("evm")
+        waiting = [self.delete_head_nowait(self.port) for _ in range(self.nmsgs(self.port))]
+        for facts in reversed(waiting):
+            if facts is not None and pmt.dict_has_key(facts, key):
+                self.evm = pmt.to_double(pmt.dict_ref(facts, key, pmt.PMT_NIL))
+                break
+        return self.evm
+
+
 class Terminal(LiveFlowgraph):
     """It is checked as it is made, and opens its files only once its samples can come."""
 
@@ -45,7 +68,8 @@ class Terminal(LiveFlowgraph):
         self.samples = blocks.head(gr.sizeof_gr_complex * self.config.rx_antennas, self.length)
         self.connect(self.samples, self.terminal)
         self.channels: channel_recorder | None = None
-        self.evm: float | None = None
+        self.evm = EvmReader()
+        self.msg_connect(self.terminal, "measurement", self.evm, "measurement")
 
     def open_output(self) -> BinaryIO | None:
         if self.args.output == "-":
@@ -72,17 +96,18 @@ class Terminal(LiveFlowgraph):
             raise RuntimeError(self.channels.error())
 
     def watch(self) -> bool:
-        self.measurement()
+        self.evm.latest()
+        if self.sink.error:
+            raise self.sink.error
         return not self.sink.has_stopped and not (self.channels and self.channels.error())
 
     def wind_down(self) -> None:
         self.samples.set_length(0)
 
     def measurement(self) -> dict[str, float | None]:
-        """The last frame's, with the EVM of the last payload that was looked at."""
+        """The last frame's, with the EVM of the last payload."""
         last = self.decoder.last_measurement()
-        self.evm = last.get("evm", self.evm)
-        return {**{key: last.get(key) for key in MEASURED}, "evm": self.evm}
+        return {**{key: last.get(key) for key in MEASURED}, "evm": self.evm.latest()}
 
     def status(self) -> str:
         frames, packets = self.synchronizer.counts(), self.decoder.counts()

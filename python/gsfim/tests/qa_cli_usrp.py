@@ -176,7 +176,7 @@ class qa_one_user(RadioTest):
         sent = self.write_input("a", 1234)
         first = self.listen("radio-2tx")
         station = self.launch_on_terminal(self.tx_line("radio-2tx", "", "--input a --repeat"))
-        line = self.await_status(first, lambda line: re.search(r"packets \d\d+", line))
+        line = self.await_status(first, lambda line: re.search(r"EVM.*packets \d\d", line))
         self.assertRegex(line, r"^frames \d+  SNR \d+  CFO -?\d+  EVM \d+%  -\d+ dBFS  "
                                r"packets \d+  lost 0  overflows 0$")
         self.assertRegex(self.await_status(station, lambda line: "served 1/1" in line),
