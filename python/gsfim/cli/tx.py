@@ -122,4 +122,4 @@ def summarise(scenario: Scenario, station: Station) -> report.Report:
     return report.Report("tx", {
         "users": users, **counts, "seconds": station.seconds,
         "interrupted": station.is_interrupted, "warnings": warnings, **destination,
-        "config": config.as_dict(), "fec": scenario.codes}, "\n".join(lines))
+        "config": config.as_dict(), "fec": ",".join(scenario.codes)}, "\n".join(lines))

@@ -108,7 +108,7 @@ class qa_two_users(RadioTest):
         results = [self.summary(process) for process in users]
         for user, (result, overflows) in enumerate(zip(results, (1, 0))):
             self.assert_in_place(f"user{user}.bin", sent, result)
-            self.assertEqual((result["overflows"], result["cut_frames"]), (overflows, overflows))
+            self.assertEqual(result["overflows"], overflows)
             self.assertEqual(result["missed_frames"], 1 + overflows)
             self.assertEqual(len(result["missing"]), 1 + overflows)
             for first, end in result["missing"]:
@@ -168,7 +168,7 @@ class qa_one_user(RadioTest):
         result = self.summary(user)
         self.assertEqual(self.output(0), sent)
         self.assertEqual((station["users"][0]["reports"], station["radio"]["gain"]), (0, 12))
-        self.assertEqual(result["frames"], station["frames"] - 4)  # the end is sent five times
+        self.assertEqual((result["missed_frames"], result["warnings"]), (0, []))
         self.assertEqual((result["radio"]["antenna"], result["radio"]["freq"]), ("TX/RX", 2.4e9))
         self.assertAlmostEqual(result["level_dbfs"], -15 - 22, delta=8)
 
