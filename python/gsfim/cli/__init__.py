@@ -9,10 +9,11 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from .. import __version__, set_simd_target
-from . import bench, ber, info, link, report, rx, tx
+from . import bench, ber, info, link, paper, report, rx, tx
 from .options import add_options
 
-COMMANDS = {"info": info, "link": link, "ber": ber, "bench": bench, "tx": tx, "rx": rx}
+COMMANDS = {"info": info, "link": link, "ber": ber, "bench": bench, "paper": paper,
+            "tx": tx, "rx": rx}
 
 
 class Parser(argparse.ArgumentParser):
