@@ -34,7 +34,7 @@ if(BUILD_TESTING)
     enable_testing()
 endif()
 
-add_custom_target(gsfim-program COMMENT "Everything but the tests")
+add_custom_target(gsfim-program COMMENT "Everything but the tests and the benchmarks")
 add_custom_target(uninstall ${CMAKE_COMMAND} -P ${PROJECT_SOURCE_DIR}/cmake/uninstall.cmake)
 
 add_subdirectory(lib)

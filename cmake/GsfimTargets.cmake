@@ -21,5 +21,4 @@ function(gsfim_add_python_module target)
         INSTALL_RPATH "$ORIGIN/${to_library}"
     )
     install(TARGETS ${target} DESTINATION ${GR_PYTHON_DIR}/gnuradio/gsfim)
-    add_dependencies(gsfim-program ${target})
 endfunction()

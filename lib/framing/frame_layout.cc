@@ -34,9 +34,10 @@ frame_layout::frame_layout(const link_config& config)
         d_body.insert(d_body.begin(), d_body.front() - 1);
         d_body.push_back(d_body.back() + 1);
     }
-    // At an SNR of 0 dB, each of the header's bits arrives with an Eb/N0 of 10 dB.
-    const size_t energy_per_symbol =
-        d_data.size() * config.rx_antennas() * config.users();
+    // At an SNR of 0 dB, each of the header's bits reaches two antennas with an Eb/N0 of
+    // 10 dB. It must not depend on Nrx, since a user may listen with more antennas or
+    // fewer.
+    const size_t energy_per_symbol = d_data.size() * 2 * config.users();
     d_header_symbols =
         int(std::max(header_coder().symbols_for(header_size(config)),
                      (80 * header_size(config) - 1) / energy_per_symbol + 1));

@@ -83,6 +83,23 @@ GSFIM_TEST(frames_have_the_stated_back_off_and_are_clipped_at_full_scale)
     }
 }
 
+GSFIM_TEST(a_single_user_without_reports_is_sent_the_stated_power_on_all_antennas)
+{
+    for (const char* precoder : { "bd", "matched" }) {
+        link_parameters parameters = link_parameters::preset("radio-2tx");
+        parameters.tx_antennas = 8;
+        parameters.precoder = precoder;
+        const link_config config(parameters);
+        const matrix_stack weights = serving_precoder(config)({ nullptr }).weights;
+        for (int antenna = 0; antenna < 8; ++antenna) {
+            const double energy =
+                3.0 / 8 *
+                (std::norm(weights(5, antenna, 0)) + std::norm(weights(5, antenna, 1)));
+            CPPUNIT_ASSERT_DOUBLES_EQUAL(transmit_energy(config) / 8, energy, 1e-5);
+        }
+    }
+}
+
 GSFIM_TEST(impossible_grids_and_settings_are_refused)
 {
     link_parameters parameters;

@@ -17,19 +17,30 @@ link_config link_of(const link_config& config, const std::vector<int>& users)
     return link_config(parameters);
 }
 
-//! A virtual antenna on each transmit antenna, or matched's fixed mixing of them.
-matrix_stack blind_weights(const link_config& config)
+//! Joins each of the more numerous antennas to one of the others, in turn.
+matrix_stack round_robin(stack_shape shape)
 {
-    if (config.precoder() != "matched") {
-        return matrix_stack::identity(config.weights_shape());
-    }
-    matrix_stack direct(config.channel_shape());
-    for (int k = 0; k < direct.subcarriers(); ++k) {
-        for (int antenna = 0; antenna < direct.rows(); ++antenna) {
-            direct(k, antenna, antenna) = 1;
+    matrix_stack joined(shape);
+    for (int k = 0; k < shape.subcarriers; ++k) {
+        for (int i = 0; i < std::max(shape.rows, shape.columns); ++i) {
+            joined(k, i % shape.rows, i % shape.columns) = 1;
         }
     }
-    return precoder_weights(config, direct);
+    return joined;
+}
+
+//! They load all transmit antennas alike, with the link's stated energy.
+matrix_stack blind_weights(const link_config& config)
+{
+    const bool folds = config.precoder() == "matched" ||
+                       config.virtual_antennas() > config.tx_antennas();
+    matrix_stack weights =
+        folds ? precoder_weights(config, round_robin(config.channel_shape()))
+              : round_robin(config.weights_shape());
+    const double energy = config.codebook().entry_power() *
+                          energy_of(weights.view().values()) / config.data_subcarriers();
+    scale_values(weights.view(), float(std::sqrt(transmit_energy(config) / energy)));
+    return weights;
 }
 
 //! Users' gains are their own affair, so each channel is scaled to a noise power of 1.

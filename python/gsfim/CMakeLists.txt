@@ -17,6 +17,7 @@ gsfim_add_python_module(air_python
     bindings/air_settings.cc
 )
 target_link_libraries(air_python PRIVATE gnuradio::gnuradio-fec)
+add_dependencies(gsfim-program gsfim_python air_python)
 
 # The build directory holds a working package, whose sources are links to these.
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}

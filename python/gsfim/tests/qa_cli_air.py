@@ -52,6 +52,13 @@ class qa_cli_air(ProgramTest):
         self.assertEqual(outputs, [data, bytes(len(data))])
         self.assertEqual(users[1]["missing"], [[0, len(data)]])
 
+    def test_a_full_disk_ends_the_run_with_its_cause(self):
+        (self.folder / "out").mkdir()
+        (self.folder / "out/user1.bin").symlink_to("/dev/full")
+        for options in (OVER_THE_AIR, "--fec cc"):
+            self.assert_fails(f"link --scenario radio-4tx --input /dev/zero --output-dir out "
+                              f"{options}", "No space left", status=1)
+
     def test_saved_channels_can_be_simulated(self):
         self.result("link --scenario radio-2tx --csi estimated --frames 10 --output-dir out "
                     "--save-channels")

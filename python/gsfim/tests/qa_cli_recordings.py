@@ -80,9 +80,9 @@ class qa_own_recordings(RecordingTest):
             self.assert_receives(f"rx --input {name}")
 
     def test_the_link_comes_from_the_metadata_unless_options_override_it(self):
-        self.result("tx --users 1 --tx 3 --rx 2 --ns 2 --na 1 --order 16 --fec cc-3/4 "
+        self.result("tx --users 1 --tx 6 --rx 2 --ns 2 --na 1 --order 16 --fec cc-3/4 "
                     "--input sent --output é.sigmf-meta")
-        self.assertEqual(self.assert_receives("rx --input é")["config"]["rx_antennas"], 3)
+        self.assertEqual(self.assert_receives("rx --input é")["config"]["rx_antennas"], 6)
         result, got = self.receive("rx --input a --rotation none")
         self.assertEqual((got, result["frames"]), (b"", 0))
         self.assertRegex(result["warnings"][0], "another link.*same --scenario")
