@@ -3,14 +3,14 @@
 
 import argparse
 
-from .. import frame_version, link_config, simd_target, simd_targets
+from .. import air_frame_version, frame_version, link_config, simd_target, simd_targets
 from .report import Report, table
 from .scenario import Scenario
 
-OPTION_GROUPS = ("link", "detector", "channel")
+OPTION_GROUPS = ("link", "detector", "channel", "knowledge", "coding", "frames")
 DERIVED = ("bits_per_subblock", "index_bits_per_subblock", "bits_per_subcarrier",
            "subblocks_per_symbol", "bits_per_frame", "sample_rate", "bit_rate",
-           "transmit_chains", "transmit_energy")
+           "transmit_chains")
 CONSTELLATIONS = {1: "none: index bits only", 2: "BPSK", 4: "QPSK"}
 
 
@@ -34,6 +34,8 @@ def precoder_rows(c: link_config) -> list[tuple[str, str]]:
 def run(args: argparse.Namespace) -> Report:
     scenario = Scenario(args, default_snrs=[30])
     c = scenario.config
+    if scenario.is_estimated:
+        scenario.frame_settings()  # refuses a grid that cannot carry frames
     rows = [
         ("users", f"{c.users}, with {c.rx_antennas} antennas each"),
         ("base station", f"{c.tx_antennas} antennas, {c.precoder} precoder"
@@ -51,9 +53,12 @@ def run(args: argparse.Namespace) -> Report:
         ("frame", f"{c.symbols_per_frame} OFDM symbols, {c.bits_per_frame:,} bits a user"),
         ("rate", f"{c.bit_rate / 1e6:.4g} Mbit/s a user"),
         ("channel", scenario.channel.profile),
+        ("knowledge", "estimated, over the air" if scenario.is_estimated else "ideal"),
+        ("code", ", ".join(scenario.codes)),
         ("detector", f"{scenario.detector.name}, on {simd_target()}"),
     ]
     fields = {**{name: getattr(c, name) for name in DERIVED}, **scenario.as_dict(),
-              "frame_version": frame_version, "simd_target": simd_target(),
-              "simd_targets": simd_targets()}
+              "transmit_energy": scenario.channel.transmit_energy,
+              "frame_version": frame_version, "air_frame_version": air_frame_version,
+              "simd_target": simd_target(), "simd_targets": simd_targets()}
     return Report("info", fields, table(rows[0], rows[1:], left=2))

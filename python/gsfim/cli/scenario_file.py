@@ -23,7 +23,7 @@ Reader = Callable[[yaml.Node], Any]
 Pairs = list[tuple[yaml.Node, yaml.Node]]
 
 # Word processors and web pages put these in place of what was typed.
-LOOKALIKES = str.maketrans({"\t": " ", "\xa0": " ", "\u201c": '"', "\u201d": '"',
+LOOKALIKES = str.maketrans({"\t": "  ", "\xa0": " ", "\u201c": '"', "\u201d": '"',
                             "\u2018": "'", "\u2019": "'", "\u2212": "-", "\u2013": "-",
                             "\ufeff": None, "\u200b": None, "\x1a": None})
 
