@@ -6,11 +6,13 @@ import os
 from dataclasses import dataclass, field
 from typing import Any
 
+from .options import find_option
 from .study import Curve, Study
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#000000", "#e69f00", "#56b4e9", "0.5")
 MARKERS = "os^DPX*hp<>"
-DASHES = ("-", "--", ":", "-.", (0, (6, 2, 1, 2, 1, 2)))
+DASHES = ("-", "--", ":", "-.", (0, (6, 2, 1, 2, 1, 2)), (0, (9, 3)))
+UNITS = {"DEG": "degrees", "HZ": "Hz", "DB": "dB", "NS": "ns", "SECONDS": "s"}
 
 
 @dataclass
@@ -26,13 +28,16 @@ def require_plot_format(path: str) -> None:
         raise ValueError(f"the plot's name must end in .png, .pdf or .svg; got '{path}'.")
 
 
-def new_panels(title: str, x_label: str, y_labels: list[str], width: float) -> list[Any]:
+def new_panels(title: str, x_label: str, y_labels: list[str], width: float,
+               is_stacked: bool = False) -> list[Any]:
     from matplotlib.figure import Figure  # it takes a second to load
-    figure = Figure(figsize=(width, 4.6), dpi=130, layout="constrained")
+    rows = len(y_labels) if is_stacked else 1
+    figure = Figure(figsize=(width, 0.4 + 4.2 * rows), dpi=130, layout="constrained")
     figure.suptitle(title, fontsize="medium", parse_math=False)
-    panels = list(figure.subplots(1, len(y_labels), squeeze=False)[0])
+    panels = list(figure.subplots(rows, len(y_labels) // rows, squeeze=False, sharex=True).flat)
     for axes, y_label in zip(panels, y_labels):
         axes.set(xlabel=x_label, ylabel=y_label)
+        axes.tick_params(labelbottom=True)
         axes.grid(which="major", color="0.8")
         axes.grid(which="minor", color="0.93")
         axes.set_axisbelow(True)
@@ -73,18 +78,18 @@ def swept_number(study: Study) -> str | None:
                  if type(value) in (int, float)), None)
 
 
-def lines_of(study: Study, against: str | None) -> list[Line]:
+def lines_of(curves: list[Curve], against: str | None) -> list[Line]:
     def main_rate(curve: Curve) -> str:
         return "packet_error_rate" if curve.is_coded else "ber"
 
-    if len(study.curves) == 1 and not against:
-        rows = study.curves[0].rows()
+    if len(curves) == 1 and not against and not curves[0].variation.panel:
+        rows = curves[0].rows()
         rates = {"ber": "bits", "subblock_error_rate": "subblocks"}
-        rates |= {"packet_error_rate": "packets after decoding"} if study.curves[0].is_coded else {}
+        rates |= {"packet_error_rate": "packets after decoding"} if curves[0].is_coded else {}
         return [Line(label, rate, [row["snr_db"] for row in rows], rows)
                 for rate, label in rates.items()]
     lines: dict[str, Line] = {}
-    for number, curve in enumerate(study.curves):
+    for number, curve in enumerate(curves):
         label = ", ".join(part for part in curve.label.split(", ")
                           if not against or not part.startswith(f"{against} "))
         line = lines.setdefault(label if against else str(number), Line(label, main_rate(curve)))
@@ -110,15 +115,7 @@ def draw_line(axes: Any, line: Line, style: dict[str, Any]) -> tuple[Any, bool]:
     return handle, bool(bounds)
 
 
-def plot_study(path: str, study: Study) -> None:
-    against = swept_number(study)
-    lines = lines_of(study, against)
-    rates = {line.rate for line in lines}
-    first = study.curves[0].scenario
-    title = study.title or (first.summary() if len(study.curves) == 1 else "")
-    axes = new_axes(title or f"at {first.snrs_db[0]:g} dB" * bool(against), against or "SNR (dB)",
-                    {"ber": "bit ", "packet_error_rate": "packet "}.get("".join(rates), "")
-                    + "error rate, with 95% intervals", width=9 if len(lines) > 4 else 7)
+def draw_panel(axes: Any, lines: list[Line]) -> None:
     axes.set_yscale("log")
     axes.locator_params(axis="x", steps=[1, 2, 5, 10])
     labels = [line.label or "bits" for line in lines]
@@ -132,4 +129,27 @@ def plot_study(path: str, study: Study) -> None:
     shown = [rate for rate in shown if rate] or [0.5]
     axes.set_ylim(min(shown) / 2.5, min(1.2, max(shown) * 2))
     add_legend(axes, handles, labels)
-    axes.figure.savefig(path)
+
+
+def axis_label(flag: str) -> str:
+    unit = UNITS.get(find_option(flag).metavar)
+    return f"{flag} ({unit})" if unit else flag
+
+
+def plot_study(path: str, study: Study) -> None:
+    against = swept_number(study)
+    panels = {name: lines_of([c for c in study.curves if c.variation.panel == name], against)
+              for name in dict.fromkeys(curve.variation.panel for curve in study.curves)}
+    rates = "".join({line.rate for lines in panels.values() for line in lines})
+    y_label = ({"ber": "bit ", "packet_error_rate": "packet "}.get(rates, "")
+               + "error rate, with 95% intervals")
+    first = study.curves[0].scenario
+    title = (study.title or first.summary() * (len(study.curves) == 1)
+             or f"at {first.snrs_db[0]:g} dB" * bool(against))
+    all_axes = new_panels(title, axis_label(against) if against else "SNR (dB)",
+                          [y_label] * len(panels),
+                          9 if max(map(len, panels.values())) > 4 else 7, is_stacked=True)
+    for axes, (name, lines) in zip(all_axes, panels.items()):
+        axes.set_title(name, fontsize="medium", parse_math=False)
+        draw_panel(axes, lines)
+    all_axes[0].figure.savefig(path)

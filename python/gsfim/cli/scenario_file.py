@@ -18,6 +18,7 @@ from .variations import MAX_CURVES, Variation, read_sweep
 FORMAT_VERSION = 1
 MAX_BYTES = 256 * 1024
 MAX_TEXT = 200
+MAX_PANELS = 8
 
 Reader = Callable[[yaml.Node], Any]
 Pairs = list[tuple[yaml.Node, yaml.Node]]
@@ -130,8 +131,12 @@ def read_curves(path: str, node: yaml.Node) -> list[Variation]:
     if not isinstance(node, yaml.SequenceNode) or not 0 < len(node.value) <= MAX_CURVES:
         raise ValueError(f"expected a list of 1 to {MAX_CURVES} curves, such as "
                          "'- {label: mine, nf: 8}'")
-    curves = [read_fields(path, pairs_in(item), {"label": read_text}) for item in node.value]
-    return [Variation(fields.pop("label", f"curve {number + 1}"), fields)
+    curves = [read_fields(path, pairs_in(item), {"label": read_text, "panel": read_text})
+              for item in node.value]
+    if len({fields.get("panel") for fields in curves}) > MAX_PANELS:
+        raise ValueError(f"expected up to {MAX_PANELS} panels")
+    return [Variation(fields.pop("label", f"curve {number + 1}"), fields,
+                      panel=fields.pop("panel", ""))
             for number, fields in enumerate(curves)]
 
 

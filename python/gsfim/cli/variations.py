@@ -16,10 +16,12 @@ class Variation:
     label: str = ""
     fields: dict[str, Any] = field(default_factory=dict)
     swept: dict[str, Any] = field(default_factory=dict)  # by flag, where a sweep made it
+    panel: str = ""  # the part of the plot that it goes in
 
     def __add__(self, other: "Variation") -> "Variation":
         return Variation(", ".join(filter(None, (self.label, other.label))),
-                         self.fields | other.fields, self.swept | other.swept)
+                         self.fields | other.fields, self.swept | other.swept,
+                         self.panel or other.panel)
 
 
 def read_sweep(keys: str, items: Sequence[str]) -> list[Variation]:

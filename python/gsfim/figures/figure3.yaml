@@ -1,5 +1,5 @@
 # The BER against the CRM's angle. The paper's caption has Naf = 3 of Nf = 4, so three
-# quarters of the subcarriers are active where Nf allows.
+# quarters of the subcarriers are active where Nf allows. ADMM has one start.
 version: 1
 title: "Figure 3: the rotation angle, with ADMM at 0 dB"
 preset: wide

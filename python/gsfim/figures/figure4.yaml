@@ -20,8 +20,8 @@ curves:
   - {label: "sMMP L = 3, separate", detector: smmp, rotation: none, separate: true}
   - {label: "sMMP L = 1, joint with CRM", detector: smmp, children: 1}
   - {label: "sMMP L = 5, joint with CRM", detector: smmp, children: 5, max-bits: 3e6}
-  - {label: "EP, joint with CRM", detector: ep}
-  - {label: "EP, joint", detector: ep, rotation: none}
-  - {label: "ML, joint with CRM", detector: ml}
-  - {label: "ML, joint", detector: ml, rotation: none}
-  - {label: "ML, joint with Vandermonde", detector: ml, rotation: vandermonde}
+  - {label: "EP, joint with CRM", detector: ep, panel: EP and ML}
+  - {label: "EP, joint", detector: ep, rotation: none, panel: EP and ML}
+  - {label: "ML, joint with CRM", detector: ml, panel: EP and ML}
+  - {label: "ML, joint", detector: ml, rotation: none, panel: EP and ML}
+  - {label: "ML, joint with Vandermonde", detector: ml, rotation: vandermonde, panel: EP and ML}

@@ -19,9 +19,9 @@ curves:
   - {label: "sMMP L = 3, 2 users", detector: smmp, users: 2, tx: 10}
   - {label: "sMMP L = 3, 4 users", detector: smmp, users: 4, tx: 20}
   - {label: "sMMP L = 3, 8 users", detector: smmp, users: 8, tx: 40}
-  - {label: "EP, 2 users", detector: ep, users: 2, tx: 10}
-  - {label: "EP, 4 users", detector: ep, users: 4, tx: 20}
-  - {label: "EP, 8 users", detector: ep, users: 8, tx: 40}
-  - {label: "ML, 2 users", detector: ml, users: 2, tx: 10}
-  - {label: "ML, 4 users", detector: ml, users: 4, tx: 20}
-  - {label: "ML, 8 users", detector: ml, users: 8, tx: 40}
+  - {label: "EP, 2 users", detector: ep, users: 2, tx: 10, panel: EP and ML}
+  - {label: "EP, 4 users", detector: ep, users: 4, tx: 20, panel: EP and ML}
+  - {label: "EP, 8 users", detector: ep, users: 8, tx: 40, panel: EP and ML}
+  - {label: "ML, 2 users", detector: ml, users: 2, tx: 10, panel: EP and ML}
+  - {label: "ML, 4 users", detector: ml, users: 4, tx: 20, panel: EP and ML}
+  - {label: "ML, 8 users", detector: ml, users: 8, tx: 40, panel: EP and ML}
