@@ -56,6 +56,14 @@ parameters:
     dtype: real
     default: '0'
     hide: part
+-   id: waits_for_reports
+    label: Wait for Reports
+    category: Timing
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
 
 asserts:
 - >-
@@ -67,7 +75,7 @@ value: |-
         gsfim.frame_settings(
             code, order=order, backoff_db=backoff_db, sounding_interval=sounding_interval,
             max_report_age=max_report_age, patience=patience, start_time=start_time,
-            burst_gap=burst_gap),
+            burst_gap=burst_gap, waits_for_reports=waits_for_reports),
         config) }
 
 templates:
@@ -85,6 +93,7 @@ templates:
                 'patience': ${patience},
                 'start_time': ${start_time},
                 'burst_gap': ${burst_gap},
+                'waits_for_reports': ${waits_for_reports},
             })
         ${id}.require_valid(${config})
 
@@ -114,5 +123,8 @@ documentation: |-
     Start Time (s): the first frame's "tx_time".
     Burst Gap (s): added between frames in "tx_time", so that a radio can end one \
     burst before the next. No samples fill it.
+    Wait for Reports: for a simulated channel with a Doppler shift. The framer waits \
+    for the reports of a sounding that is two frames old, so that the flowgraph's \
+    buffers do not make them older.
 
 file_format: 1

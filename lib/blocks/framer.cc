@@ -32,6 +32,7 @@ public:
         : block(
               "framer", byte_ports(config.users()), antenna_ports(config.tx_antennas())),
           d_config(config),
+          d_waits_for_reports(settings.waits_for_reports),
           d_scheduler(config, settings),
           d_counts(d_scheduler.counts()),
           d_queues(config.users()),
@@ -89,7 +90,7 @@ public:
             return WORK_DONE;
         }
         const std::optional<radio_clock> clock = d_clock.get();
-        if (d_samples.empty() && (!clock || is_due(*clock))) {
+        if (d_samples.empty() && (clock ? is_due(*clock) : has_its_reports())) {
             make_frame(available, inputs);
         }
         if (d_samples.empty() && clock) {
@@ -107,6 +108,22 @@ private:
         const bool is_behind = d_scheduler.time() < now + clock.lead / 2;
         d_scheduler.follow_clock(is_behind ? now + clock.lead : now);
         return d_scheduler.time() <= now + clock.lead;
+    }
+
+    //! They arrive between two calls of the block. A lost frame brings none.
+    bool has_its_reports()
+    {
+        const auto now = std::chrono::steady_clock::now();
+        if (!d_waits_for_reports || !d_scheduler.awaits_report()) {
+            d_waiting_since.reset();
+            return true;
+        }
+        d_waiting_since = d_waiting_since.value_or(now);
+        if (now - *d_waiting_since > std::chrono::milliseconds(300)) {
+            d_scheduler.stop_awaiting();
+        }
+        std::this_thread::sleep_for(std::chrono::microseconds(100));
+        return false;
     }
 
     void make_frame(const gr_vector_int& available,
@@ -147,6 +164,8 @@ private:
     }
 
     link_config d_config;
+    bool d_waits_for_reports;
+    std::optional<std::chrono::steady_clock::time_point> d_waiting_since;
     core::frame_scheduler d_scheduler;
     published<framer_counts> d_counts;
     published<std::optional<radio_clock>> d_clock;

@@ -15,6 +15,7 @@ feedback::feedback(const link_config& config, double max_age)
       d_max_age(max_age),
       d_reports(config.users()),
       d_sounded_at(config.users(), never),
+      d_is_answering(config.users(), true),
       d_designer(config),
       d_in_use{ d_designer(d_reports), d_sounded_at }
 {
@@ -43,6 +44,7 @@ feedback::verdict feedback::accept(channel_report report)
         return verdict::stale;
     }
     d_sounded_at[user] = sounding->second;
+    d_is_answering[user] = true;
     d_reports[user] = std::make_shared<const channel_report>(std::move(report));
     d_has_news = true;
     return verdict::accepted;
@@ -62,6 +64,33 @@ void feedback::advance(double time, bool may_wait)
                             [this, reports = d_reports, times = d_sounded_at] {
                                 return design{ d_designer(reports), times };
                             });
+    }
+}
+
+bool feedback::is_overdue(size_t user, double time) const
+{
+    const auto last =
+        std::find_if(d_soundings.rbegin(), d_soundings.rend(), [=](const auto& sounding) {
+            return sounding.second <= time;
+        });
+    return d_is_answering[user] && last != d_soundings.rend() &&
+           d_sounded_at[user] < last->second;
+}
+
+bool feedback::awaits_report(double time) const
+{
+    for (size_t user = 0; user < d_reports.size(); ++user) {
+        if (is_overdue(user, time)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void feedback::stop_awaiting(double time)
+{
+    for (size_t user = 0; user < d_reports.size(); ++user) {
+        d_is_answering[user] = d_is_answering[user] && !is_overdue(user, time);
     }
 }
 

@@ -36,6 +36,11 @@ public:
         return d_reports.size() == 1 || age(user) <= d_max_age;
     }
 
+    //! Whether a user who has been answering has yet to report a sounding up to \p time.
+    bool awaits_report(double time) const;
+    //! Awaits those users no more, until they report again.
+    void stop_awaiting(double time);
+
     //! Of the report that the precoder was made from; infinite for none.
     double age(int user) const { return d_now - d_in_use.sounded_at[user]; }
 
@@ -46,6 +51,7 @@ private:
     };
 
     void forget_stale();
+    bool is_overdue(size_t user, double time) const;
 
     stack_shape d_shape;
     double d_max_age;
@@ -54,6 +60,7 @@ private:
         d_soundings; // the fresh ones: number and time
     report_list d_reports;
     std::vector<double> d_sounded_at;
+    std::vector<bool> d_is_answering;
     bool d_has_news = false;
     serving_precoder d_designer;
     design d_in_use;

@@ -99,6 +99,7 @@ void frame_scheduler::next_frame(std::vector<user_queue>& queues,
         d_last_sounding = d_time;
         ++d_counts.soundings;
     }
+    d_frame_times = { d_frame_times[1], d_time };
     ++d_counts.frames;
     d_counts.samples += length;
     d_time += double(length) / d_config.sample_rate() + d_settings.burst_gap;

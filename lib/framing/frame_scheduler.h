@@ -6,6 +6,7 @@
 #include "framing/feedback.h"
 #include "framing/frame_builder.h"
 #include <gnuradio/gsfim/framer_counts.h>
+#include <array>
 
 namespace gr::gsfim::core {
 
@@ -36,6 +37,12 @@ public:
     //! \p samples empty if there is nothing to send now.
     void next_frame(std::vector<user_queue>& queues, std::vector<sample>& samples);
 
+    //! \name For the frames before the last, which receivers have had time to finish
+    //! @{
+    bool awaits_report() const { return d_feedback.awaits_report(d_frame_times[0]); }
+    void stop_awaiting() { d_feedback.stop_awaiting(d_frame_times[0]); }
+    //! @}
+
     //! Whether more bytes alone can bring another frame.
     bool is_idle() const { return !d_has_clock && !d_needs_flush; }
 
@@ -65,6 +72,7 @@ private:
 
     double d_time;
     double d_last_sounding = -std::numeric_limits<double>::infinity();
+    std::array<double, 2> d_frame_times = { -1, -1 }; // of the last two
     std::vector<double> d_waiting_since;
     bool d_has_clock = false;
     bool d_needs_flush = false; // a receiver finishes a frame on the samples after it

@@ -30,12 +30,13 @@ class frame_settings:
     patience: float
     start_time: float
     burst_gap: float
+    waits_for_reports: bool
 
     def __init__(self, code: Code | Sequence[Code] = ..., *,
                  order: int | Sequence[int] | None = ..., backoff_db: float = ...,
                  sounding_interval: float = ..., max_report_age: float = ...,
                  patience: float = ..., start_time: float = ...,
-                 burst_gap: float = ...) -> None: ...
+                 burst_gap: float = ..., waits_for_reports: bool = ...) -> None: ...
 
     def require_valid(self, config: link_config) -> None: ...
     def dac_gain(self, config: link_config) -> float: ...

@@ -34,6 +34,11 @@ struct GSFIM_API frame_settings {
     double burst_gap = 0;  //!< added between frames in `tx_time`; no samples fill it
     //! @}
 
+    //! For a simulation of a moving channel. The framer waits for the reports of a
+    //! sounding that is two frames old, so that their age does not depend on the
+    //! flowgraph's buffers.
+    bool waits_for_reports = false;
+
     //! \throws std::invalid_argument unless these settings suit \p config.
     void require_valid(const link_config& config) const;
 

@@ -51,10 +51,11 @@ void bind_frame_settings(py::module_& m)
                          double max_report_age,
                          double patience,
                          double start_time,
-                         double burst_gap) {
+                         double burst_gap,
+                         bool waits_for_reports) {
                  frame_settings settings{
                      {},       {},         backoff_db, sounding_interval, max_report_age,
-                     patience, start_time, burst_gap
+                     patience, start_time, burst_gap,  waits_for_reports
                  };
                  for (const py::handle each : as_list(code)) {
                      settings.codes.push_back(code_from(each));
@@ -72,7 +73,8 @@ void bind_frame_settings(py::module_& m)
              "max_report_age"_a = usual.max_report_age,
              "patience"_a = usual.patience,
              "start_time"_a = usual.start_time,
-             "burst_gap"_a = usual.burst_gap)
+             "burst_gap"_a = usual.burst_gap,
+             "waits_for_reports"_a = usual.waits_for_reports)
         .def("require_valid",
              &frame_settings::require_valid,
              "config"_a,
@@ -88,7 +90,8 @@ void bind_frame_settings(py::module_& m)
         .def_readonly("max_report_age", &frame_settings::max_report_age)
         .def_readonly("patience", &frame_settings::patience)
         .def_readonly("start_time", &frame_settings::start_time)
-        .def_readonly("burst_gap", &frame_settings::burst_gap);
+        .def_readonly("burst_gap", &frame_settings::burst_gap)
+        .def_readonly("waits_for_reports", &frame_settings::waits_for_reports);
 }
 
 } // namespace

@@ -38,6 +38,7 @@ FRAMES = [
     Option("user-orders", "user_orders", orders, "M,M", "a constellation for each user"),
     Option("backoff", "backoff_db", values.number, "DB",
            "of an antenna's mean power from full scale (15)"),
-    seconds("sounding-interval", "the least time between two soundings (0.01)"),
+    seconds("sounding-interval",
+            "the least time between two soundings (0.01, or 0 with --doppler)"),
     seconds("max-report-age", "a user with an older report is not served (0.25)"),
 ]

@@ -148,7 +148,11 @@ class AirDownlink(PacketDownlink):
 
     def __init__(self, scenario: Scenario, sources: list[ChunkSource]) -> None:
         super().__init__(scenario, sources)
-        config, frames = scenario.config, scenario.frame_settings(patience=PATIENCE)
+        # Where the channel moves, reports are kept as young as the frames allow.
+        moving = {"waits_for_reports": True,
+                  "sounding_interval": scenario.given.get("sounding_interval", 0)}
+        config, frames = scenario.config, scenario.frame_settings(
+            patience=PATIENCE, **(moving if scenario.channel.doppler_hz else {}))
         self.station = base_station(config, frames, scenario.packet_size)
         air = channel_model(scenario.channel, frames)
         self.connect(self.station, air)

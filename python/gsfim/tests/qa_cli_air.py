@@ -67,6 +67,11 @@ class qa_cli_air(ProgramTest):
                              f"{OVER_THE_AIR}")
         self.assertEqual(users[0]["lost_packets"], 0)
 
+    def test_fresh_reports_follow_a_walking_user_and_a_silent_one_is_not_waited_for(self):
+        data, line = random_bytes(50_000), f"--scenario radio-4tx {OVER_THE_AIR} --doppler 8"
+        self.assertEqual(self.send(data, f"{line} --snr 25")[1], [data] * 2)
+        self.assertEqual(self.send(data, f"{line} --path-loss 0,80")[1][0], data)
+
     def test_old_reports_of_a_moving_channel_cost_errors(self):
         sweep = "ber --scenario radio-4tx --csi estimated --snr 20 --max-subblocks 40000 "
         rates = [self.result(sweep + options)["points"][0]["ber"]
