@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Redraw the paper's figures 3 to 9, each as a PNG and a CSV file.
 
-The quick form takes a few minutes on two cores, and the full one about twenty. The same
+The quick form takes about six minutes on two cores, and the full one twenty. The same
 command takes up an interrupted run. Each figure is a scenario file, which is copied beside
 its results and which 'gsfim ber --scenario' runs.
 """
