@@ -88,7 +88,7 @@ class FileSink(gr.sync_block):
         try:
             return os.write(self.file.fileno(), input_items[0])
         except OSError as error:
-            self.error = OSError(error.errno, error.strerror, self.file.name)
+            self.error = report.named(error, self.file.name)
             return WORK_DONE
 
     def close(self) -> None:

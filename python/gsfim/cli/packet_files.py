@@ -8,6 +8,7 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
+from . import report
 from .byte_streams import CHUNK_BYTES, WORK_DONE, count_ones
 
 MAX_LISTED_GAPS = 10_000
@@ -78,7 +79,7 @@ class PacketSink(gr.sync_block):
         self.size = end
 
     def named(self, error: OSError) -> OSError:
-        return OSError(error.errno, error.strerror, getattr(self.file, "name", None))
+        return report.named(error, getattr(self.file, "name", None))
 
     def describe_gaps(self) -> str:
         """Such as '1,000 bytes are missing, and written as zeros: 500-999, 3000-3499'."""

@@ -44,7 +44,7 @@ class Reader:
         return has_read
 
     def named(self, error: OSError) -> OSError:
-        return OSError(error.errno, error.strerror, self.name)
+        return report.named(error, self.name)
 
 
 def require_distinct(outputs: Iterable[str | None], readers: list[Reader]) -> None:

@@ -10,6 +10,7 @@ import pmt
 from gnuradio import gr
 
 from .. import __version__, air_frame_version, link_config
+from . import report
 from .byte_streams import WORK_DONE, open_outputs
 from .sigmf import DATA, FORMAT_VERSION, META, stem_of
 
@@ -86,4 +87,4 @@ def write_all(file: Any, data: bytes) -> None:
         while rest:
             rest = rest[os.write(file.fileno(), rest):]
     except OSError as error:
-        raise OSError(error.errno, error.strerror, file.name) from None
+        raise report.named(error, file.name) from None

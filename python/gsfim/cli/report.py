@@ -68,6 +68,11 @@ def progress_bar(total: int | None, **style: Any) -> Any:
     return tqdm(total=total, leave=False, disable=not sys.stderr.isatty(), **style)
 
 
+def named(error: OSError, name: str | None) -> OSError:
+    """The same error, under the name by which the user knows the file."""
+    return OSError(error.errno, error.strerror, name)
+
+
 def describe(error: OSError) -> str:
     cause = error.strerror or str(error)
     return f"{error.filename}: {cause}." if error.filename else f"{cause}."

@@ -6,6 +6,8 @@ import csv
 import os
 from typing import Any
 
+from . import report
+
 
 def decode(data: bytes) -> str:
     for marks, encoding in [((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
@@ -52,4 +54,4 @@ def write_csv(path: str, rows: list[dict[str, Any]]) -> None:
     except OSError as error:
         if draft != path and os.path.exists(draft):
             os.remove(draft)
-        raise OSError(error.errno, error.strerror, path) from None
+        raise report.named(error, path) from None
