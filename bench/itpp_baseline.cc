@@ -2,6 +2,11 @@
 
 #include "workload.h"
 #include <itpp/comm/modulator_nd.h>
+#include <cmath>
+#include <complex>
+#include <cstdint>
+#include <memory>
+#include <vector>
 
 namespace gr::gsfim::bench {
 namespace {

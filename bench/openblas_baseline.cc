@@ -2,6 +2,12 @@
 
 #include "precoder_workload.h"
 #include <cblas.h>
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <memory>
+#include <string>
+#include <vector>
 
 namespace gr::gsfim::bench {
 namespace {

@@ -5,8 +5,11 @@
 
 #include <gnuradio/gsfim/core/precoding.h>
 #include <gnuradio/gsfim/simulated_channel.h>
+#include <algorithm>
 #include <chrono>
+#include <memory>
 #include <optional>
+#include <string>
 
 namespace gr::gsfim::bench {
 

@@ -2,6 +2,8 @@
 
 #include "precoder_workload.h"
 #include <Eigen/SVD>
+#include <algorithm>
+#include <memory>
 
 namespace gr::gsfim::bench {
 namespace {

@@ -6,6 +6,9 @@
 #include <gnuradio/gsfim/core/detector.h>
 #include <gnuradio/gsfim/core/error_rate.h>
 #include <chrono>
+#include <cstdint>
+#include <memory>
+#include <vector>
 
 namespace gr::gsfim::bench {
 

@@ -13,12 +13,17 @@ function(gsfim_add_python_module target)
     gsfim_compile_together(${target} ${target} ${ARGN})
     target_link_libraries(${target} PRIVATE gnuradio-gsfim)
     target_compile_options(${target} PRIVATE -O1) # the work is done in the library
+    target_compile_definitions(${target} PRIVATE ${GSFIM_PYBIND_DEFINITIONS})
 
+    set(origin $ORIGIN)
+    if(APPLE)
+        set(origin @loader_path)
+    endif()
     get_filename_component(from ${GR_PYTHON_DIR}/gnuradio/gsfim ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
     file(RELATIVE_PATH to_library ${from} ${CMAKE_INSTALL_FULL_LIBDIR})
     set_target_properties(${target} PROPERTIES
         LIBRARY_OUTPUT_DIRECTORY ${GSFIM_STAGED_PYTHON}/gnuradio/gsfim
-        INSTALL_RPATH "$ORIGIN/${to_library}"
+        INSTALL_RPATH "${origin}/${to_library}"
     )
     install(TARGETS ${target} DESTINATION ${GR_PYTHON_DIR}/gnuradio/gsfim)
 endfunction()

@@ -23,8 +23,10 @@ target_include_directories(gsfim-core PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 target_compile_definitions(gsfim-core PUBLIC
     gnuradio_gsfim_EXPORTS
     $<IF:$<STREQUAL:${GSFIM_SIMD},native>,HWY_COMPILE_ONLY_STATIC,HWY_COMPILE_ALL_ATTAINABLE>
-    # Kernels keep vectors in arrays and classes, which scalable vectors do not allow.
-    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)"
+    # Each target compiles every kernel again. Highway's other x86 and NEON targets add
+    # instructions that no kernel uses, and scalable vectors cannot be kept in arrays.
+    "HWY_DISABLED_TARGETS=(~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_SCALAR))"
+    HWY_BROKEN_EMU128=1 # so that the fallback is `scalar` with every compiler
 )
 target_link_libraries(gsfim-core PUBLIC
     gnuradio::gnuradio-fft gnuradio::gnuradio-fec

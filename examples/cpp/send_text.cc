@@ -10,6 +10,8 @@
 #include <gnuradio/top_block.h>
 #include <algorithm>
 #include <iostream>
+#include <string>
+#include <vector>
 
 int main()
 {

@@ -3,6 +3,9 @@
 #include "blocks/hier_ports.h"
 #include "blocks/streams.h"
 #include <gnuradio/gsfim/base_station.h>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim {
 namespace {

@@ -5,6 +5,10 @@
 #include "config/checks.h"
 #include <gnuradio/gsfim/channel_model.h>
 #include <gnuradio/gsfim/core/propagation.h>
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim {
 namespace {

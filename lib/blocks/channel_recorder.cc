@@ -5,6 +5,8 @@
 #include "channel/snapshot_file.h"
 #include "threads/published.h"
 #include <gnuradio/gsfim/channel_recorder.h>
+#include <atomic>
+#include <utility>
 
 namespace gr::gsfim {
 namespace {

@@ -9,6 +9,12 @@
 #include <gnuradio/gsfim/core/detector.h>
 #include <gnuradio/gsfim/core/interleaving.h>
 #include <gnuradio/gsfim/demapper.h>
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <mutex>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim {
 namespace {

@@ -3,7 +3,9 @@
 #include "blocks/streams.h"
 #include <gnuradio/gsfim/core/bits.h>
 #include <gnuradio/gsfim/error_counter.h>
+#include <algorithm>
 #include <mutex>
+#include <utility>
 
 namespace gr::gsfim {
 namespace {

@@ -3,6 +3,7 @@
 #include "blocks/frame_input.h"
 #include "reception/channel_estimator.h"
 #include <gnuradio/gsfim/estimator.h>
+#include <cstdint>
 
 namespace gr::gsfim {
 namespace {

@@ -4,6 +4,7 @@
 #include "coding/stream_coder.h"
 #include "config/checks.h"
 #include <gnuradio/gsfim/fec_codec.h>
+#include <cstdint>
 
 namespace gr::gsfim {
 namespace {

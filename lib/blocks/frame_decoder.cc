@@ -5,6 +5,8 @@
 #include "blocks/packet_output.h"
 #include "reception/payload_decoder.h"
 #include <gnuradio/gsfim/frame_decoder.h>
+#include <atomic>
+#include <optional>
 
 namespace gr::gsfim {
 namespace {

@@ -6,6 +6,9 @@
 #include "blocks/messages.h"
 #include "blocks/queued_block.h"
 #include "blocks/update_guard.h"
+#include <algorithm>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim {
 

@@ -7,6 +7,10 @@
 #include "framing/frame_pacer.h"
 #include <gnuradio/gsfim/channel_model.h>
 #include <gnuradio/gsfim/framer.h>
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim {
 namespace {

@@ -4,6 +4,8 @@
 #define INCLUDED_GSFIM_BLOCKS_HIER_PORTS_H
 
 #include <gnuradio/hier_block2.h>
+#include <initializer_list>
+#include <string>
 
 namespace gr::gsfim {
 

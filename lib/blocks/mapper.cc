@@ -2,6 +2,9 @@
 
 #include "blocks/stream_block.h"
 #include <gnuradio/gsfim/mapper.h>
+#include <algorithm>
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim {
 namespace {

@@ -3,6 +3,8 @@
 #include "blocks/messages.h"
 #include "config/checks.h"
 #include <gnuradio/gsfim/version.h>
+#include <cmath>
+#include <vector>
 
 namespace gr::gsfim {
 namespace {

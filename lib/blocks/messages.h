@@ -9,6 +9,10 @@
 #include "framing/channel_report.h"
 #include "reception/frame_info.h"
 #include <pmt/pmt.h>
+#include <cstdint>
+#include <initializer_list>
+#include <optional>
+#include <utility>
 
 namespace gr::gsfim {
 

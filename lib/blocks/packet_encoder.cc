@@ -6,6 +6,8 @@
 #include "coding/byte_grouper.h"
 #include "coding/packets.h"
 #include <gnuradio/gsfim/packet_codec.h>
+#include <atomic>
+#include <cstdint>
 
 namespace gr::gsfim {
 namespace {

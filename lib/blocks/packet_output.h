@@ -7,6 +7,7 @@
 #include "blocks/queued_block.h"
 #include "coding/packets.h"
 #include "threads/published.h"
+#include <cstdint>
 
 namespace gr::gsfim {
 

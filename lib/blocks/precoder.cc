@@ -6,6 +6,10 @@
 #include "precoding/design_thread.h"
 #include "precoding/input.h"
 #include <gnuradio/gsfim/precoder.h>
+#include <algorithm>
+#include <exception>
+#include <optional>
+#include <utility>
 
 namespace gr::gsfim {
 namespace {

@@ -18,7 +18,14 @@
 #include <gnuradio/gsfim/transmitter.h>
 #include <gnuradio/gsfim/user_terminal.h>
 #include <gnuradio/top_block.h>
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cstdint>
+#include <functional>
 #include <future>
+#include <optional>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

@@ -5,6 +5,7 @@
 
 #include "blocks/backlog.h"
 #include "blocks/stream_block.h"
+#include <cstdint>
 
 namespace gr::gsfim {
 

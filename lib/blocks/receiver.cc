@@ -7,6 +7,7 @@
 #include <gnuradio/gsfim/interleaver.h>
 #include <gnuradio/gsfim/ofdm_modem.h>
 #include <gnuradio/gsfim/receiver.h>
+#include <utility>
 
 namespace gr::gsfim {
 namespace {

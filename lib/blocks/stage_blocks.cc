@@ -10,6 +10,11 @@
 #include <gnuradio/gsfim/interleaver.h>
 #include <gnuradio/gsfim/ofdm_modem.h>
 #include <gnuradio/gsfim/rotator.h>
+#include <algorithm>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <utility>
 
 namespace gr::gsfim {
 namespace {

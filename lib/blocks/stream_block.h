@@ -8,7 +8,11 @@
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>
 #include <gnuradio/buffer_reader.h>
+#include <algorithm>
+#include <cstdint>
+#include <memory>
 #include <numeric>
+#include <vector>
 
 namespace gr::gsfim {
 

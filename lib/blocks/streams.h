@@ -7,6 +7,7 @@
 
 #include <gnuradio/gsfim/core/views.h>
 #include <gnuradio/io_signature.h>
+#include <cstdint>
 
 namespace gr::gsfim {
 

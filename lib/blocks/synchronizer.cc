@@ -6,6 +6,9 @@
 #include "reception/gap_finder.h"
 #include "threads/published.h"
 #include <gnuradio/gsfim/synchronizer.h>
+#include <algorithm>
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim {
 namespace {

@@ -8,6 +8,7 @@
 #include <gnuradio/gsfim/precoder.h>
 #include <gnuradio/gsfim/rotator.h>
 #include <gnuradio/gsfim/transmitter.h>
+#include <utility>
 
 namespace gr::gsfim {
 namespace {

@@ -6,6 +6,8 @@
 #include "blocks/warnings.h"
 #include "config/checks.h"
 #include <atomic>
+#include <cstdint>
+#include <stdexcept>
 
 namespace gr::gsfim {
 

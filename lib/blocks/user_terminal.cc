@@ -5,6 +5,7 @@
 #include "blocks/streams.h"
 #include <gnuradio/gsfim/estimator.h>
 #include <gnuradio/gsfim/user_terminal.h>
+#include <utility>
 
 namespace gr::gsfim {
 namespace {

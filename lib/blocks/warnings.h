@@ -4,6 +4,7 @@
 #define INCLUDED_GSFIM_BLOCKS_WARNINGS_H
 
 #include <gnuradio/logger.h>
+#include <cstdint>
 #include <vector>
 
 namespace gr::gsfim {

@@ -4,6 +4,8 @@
 #include "config/checks.h"
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <Eigen/Cholesky>
+#include <algorithm>
+#include <cmath>
 
 namespace gr::gsfim::core {
 namespace {

@@ -7,6 +7,7 @@
 #include "lanes/multiply.h"
 #include <gnuradio/gsfim/core/fading.h>
 #include <gnuradio/gsfim/core/ofdm.h>
+#include <cmath>
 
 namespace gr::gsfim::core {
 namespace {

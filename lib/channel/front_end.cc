@@ -4,6 +4,9 @@
 #include "ofdm/frequency_shift.h"
 #include <gnuradio/fft/window.h>
 #include <gnuradio/gsfim/core/front_end.h>
+#include <algorithm>
+#include <cmath>
+#include <utility>
 
 namespace gr::gsfim::core {
 namespace {

@@ -3,6 +3,10 @@
 #include "channel/jakes_process.h"
 #include "config/checks.h"
 #include <gnuradio/gsfim/core/random.h>
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <functional>
 
 namespace gr::gsfim::core {
 namespace {

@@ -4,7 +4,9 @@
 #define INCLUDED_GSFIM_CHANNEL_JAKES_PROCESS_H
 
 #include <gnuradio/gsfim/core/fading.h>
+#include <cstdint>
 #include <deque>
+#include <memory>
 #include <mutex>
 
 namespace gr::gsfim::core {

@@ -8,6 +8,11 @@
 #include "ofdm/frequency_shift.h"
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <Eigen/Cholesky>
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <memory>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

@@ -5,6 +5,7 @@
 
 #include "channel/delay_profile.h"
 #include <gnuradio/gsfim/core/fading.h>
+#include <memory>
 
 namespace gr::gsfim::core {
 

@@ -2,7 +2,12 @@
 
 #include "channel/delay_profile.h"
 #include "config/checks.h"
+#include <algorithm>
+#include <cmath>
 #include <numeric>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

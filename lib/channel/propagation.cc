@@ -5,6 +5,9 @@
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <gnuradio/gsfim/core/propagation.h>
 #include <gnuradio/gsfim/core/random.h>
+#include <algorithm>
+#include <cmath>
+#include <utility>
 
 namespace gr::gsfim::core {
 namespace {

@@ -3,6 +3,10 @@
 #include "testing/testing.h"
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <gnuradio/gsfim/core/propagation.h>
+#include <cmath>
+#include <complex>
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

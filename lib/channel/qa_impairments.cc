@@ -5,6 +5,11 @@
 #include "testing/testing.h"
 #include <gnuradio/gsfim/core/front_end.h>
 #include <gnuradio/gsfim/simulated_channel.h>
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstdint>
+#include <utility>
 
 namespace gr::gsfim::core {
 namespace {
@@ -25,7 +30,7 @@ GSFIM_TEST(moving_fading_has_unit_power_and_the_autocorrelation_j0)
                 sum += late.matrix(7)[pair] * std::conj(early.matrix(7)[pair]);
             }
         }
-        const double expected = std::cyl_bessel_j(0, 2 * M_PI * cycles_per_symbol * lag);
+        const double expected = j0(2 * M_PI * cycles_per_symbol * lag);
         CPPUNIT_ASSERT_LESS(4 / std::sqrt(400.0 * starts),
                             std::abs(sum / (400.0 * starts) - expected));
     }
@@ -87,7 +92,7 @@ GSFIM_TEST(still_fading_sets_off_with_unit_power_and_no_jump)
         // The cross-fade's cosine follows J0 to within 0.02 up to a lag of 20 symbols.
         if (lag <= 20) {
             CPPUNIT_ASSERT_DOUBLES_EQUAL(
-                std::cyl_bessel_j(0, 2 * M_PI * 100 * lag * 576 / 7.68e6),
+                j0(2 * M_PI * 100 * lag * 576 / 7.68e6),
                 inner_product(still.view().values(), moved.view().values()).real() /
                     count,
                 0.02 + 4 / std::sqrt(count));

@@ -5,6 +5,13 @@
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <gnuradio/gsfim/core/precoding.h>
 #include <gnuradio/gsfim/simulated_channel.h>
+#include <cmath>
+#include <complex>
+#include <memory>
+#include <string>
+#include <tuple>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

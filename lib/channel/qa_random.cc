@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "testing/testing.h"
+#include <cmath>
+#include <complex>
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

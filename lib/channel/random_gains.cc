@@ -7,6 +7,11 @@
 #include "ofdm/frequency_shift.h"
 #include "ofdm/signal_math.h"
 #include <gnuradio/gsfim/core/random.h>
+#include <cmath>
+#include <complex>
+#include <cstdint>
+#include <memory>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

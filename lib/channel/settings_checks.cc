@@ -2,6 +2,7 @@
 
 #include "channel/settings_checks.h"
 #include "config/checks.h"
+#include <algorithm>
 
 namespace gr::gsfim::core {
 

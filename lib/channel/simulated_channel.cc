@@ -6,6 +6,8 @@
 #include <gnuradio/gsfim/core/precoding.h>
 #include <gnuradio/gsfim/core/random.h>
 #include <gnuradio/gsfim/simulated_channel.h>
+#include <algorithm>
+#include <cmath>
 
 namespace gr::gsfim {
 namespace {

@@ -3,7 +3,11 @@
 #include "channel/snapshot_file.h"
 #include "config/checks.h"
 #include <boost/endian/conversion.hpp>
+#include <fmt/format.h>
 #include <cstring>
+#include <ios>
+#include <iostream>
+#include <utility>
 
 namespace gr::gsfim::core {
 namespace {

@@ -4,7 +4,9 @@
 #define INCLUDED_GSFIM_CHANNEL_SNAPSHOT_FILE_H
 
 #include <gnuradio/gsfim/core/matrix_stack.h>
+#include <cstdint>
 #include <fstream>
+#include <string>
 
 namespace gr::gsfim::core {
 

@@ -3,6 +3,9 @@
 #include "channel/symbol_filter.h"
 #include "ofdm/antenna_fft.h"
 #include <gnuradio/gsfim/core/ofdm.h>
+#include <algorithm>
+#include <functional>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

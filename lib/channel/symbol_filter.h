@@ -4,6 +4,7 @@
 #define INCLUDED_GSFIM_CHANNEL_SYMBOL_FILTER_H
 
 #include <gnuradio/gsfim/core/fading.h>
+#include <memory>
 
 namespace gr::gsfim::core {
 

@@ -11,6 +11,7 @@
 #endif
 
 #include "lanes/lanes-inl.h"
+#include <cstdint>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {

@@ -6,6 +6,10 @@
 #include <gnuradio/gsfim/channel_code.h>
 #include <gnuradio/gsfim/core/views.h>
 #include <volk/volk.h>
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -3,6 +3,7 @@
 #include "coding/block_coder.h"
 #include "config/checks.h"
 #include <gnuradio/gsfim/core/bits.h>
+#include <algorithm>
 #include <numeric>
 #include <utility>
 

@@ -5,6 +5,9 @@
 
 #include "coding/block_code.h"
 #include "coding/pseudo_random.h"
+#include <cstdint>
+#include <memory>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -5,6 +5,7 @@
 
 #include <gnuradio/gsfim/core/views.h>
 #include <algorithm>
+#include <cstdint>
 #include <vector>
 
 namespace gr::gsfim::core {

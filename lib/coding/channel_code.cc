@@ -2,6 +2,13 @@
 
 #include "coding/block_code.h"
 #include "config/checks.h"
+#include <fmt/format.h>
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim {
 namespace {

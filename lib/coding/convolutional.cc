@@ -3,6 +3,10 @@
 #include "coding/block_code.h"
 #include <gnuradio/fec/cc_decoder.h>
 #include <gnuradio/fec/cc_encoder.h>
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

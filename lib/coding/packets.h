@@ -10,7 +10,9 @@
 
 #include <gnuradio/gsfim/core/views.h>
 #include <gnuradio/gsfim/packet_counts.h>
+#include <cstdint>
 #include <functional>
+#include <vector>
 
 namespace gr::gsfim::core {
 

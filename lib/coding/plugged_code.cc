@@ -7,7 +7,15 @@
 #include <gnuradio/fec/generic_decoder.h>
 #include <gnuradio/fec/generic_encoder.h>
 #include <gnuradio/gsfim/core/bits.h>
+#include <algorithm>
+#include <cstdint>
+#include <memory>
 #include <mutex>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim {
 namespace {

@@ -4,6 +4,11 @@
 #include "coding/packets.h"
 #include "testing/testing.h"
 #include <gnuradio/gsfim/core/bits.h>
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

@@ -9,6 +9,8 @@
 #include "coding/byte_grouper.h"
 #include "mapping/bit_packer.h"
 #include <gnuradio/gsfim/link_config.h>
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim::core {
 

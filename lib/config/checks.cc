@@ -2,6 +2,7 @@
 
 #include "config/checks.h"
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <cctype>
 
 namespace gr::gsfim::core {

@@ -3,9 +3,10 @@
 #ifndef INCLUDED_GSFIM_CONFIG_CHECKS_H
 #define INCLUDED_GSFIM_CONFIG_CHECKS_H
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace gr::gsfim::core {

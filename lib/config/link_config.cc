@@ -3,7 +3,9 @@
 #include "config/checks.h"
 #include "precoding/matched_mixing.h"
 #include <gnuradio/gsfim/link_config.h>
+#include <algorithm>
 #include <cmath>
+#include <stdexcept>
 
 namespace gr::gsfim {
 namespace {

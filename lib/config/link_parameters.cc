@@ -2,7 +2,11 @@
 
 #include "config/checks.h"
 #include <gnuradio/gsfim/link_config.h>
+#include <algorithm>
+#include <iterator>
+#include <string>
 #include <tuple>
+#include <vector>
 
 namespace gr::gsfim {
 namespace {

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "testing/testing.h"
+#include <cmath>
+#include <string>
 
 namespace gr::gsfim::core {
 namespace {

@@ -4,6 +4,9 @@
 #define INCLUDED_GSFIM_DETECTION_ALGORITHM_H
 
 #include <gnuradio/gsfim/detector_settings.h>
+#include <cstdint>
+#include <memory>
+#include <optional>
 
 namespace gr::gsfim::core {
 

@@ -3,6 +3,7 @@
 #include "config/checks.h"
 #include "detection/algorithm.h"
 #include <gnuradio/gsfim/core/detector.h>
+#include <algorithm>
 
 namespace gr::gsfim::core {
 namespace {

@@ -5,6 +5,7 @@
 
 #include "detection/scaled_channels.h"
 #include <Eigen/Cholesky>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "testing/detection.h"
+#include <fmt/format.h>
+#include <cmath>
+#include <utility>
 
 namespace gr::gsfim::core {
 namespace {

@@ -3,6 +3,11 @@
 // What every detector promises, whatever its algorithm.
 
 #include "testing/detection.h"
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <string>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

@@ -4,6 +4,12 @@
 // own way. So a fast version may differ from its plain one in a few hard subblocks.
 
 #include "testing/detection.h"
+#include <fmt/format.h>
+#include <cmath>
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

@@ -7,6 +7,11 @@
 // are, to the reference's own number of errors, and each result is printed.
 
 #include "testing/detection.h"
+#include <fmt/format.h>
+#include <cmath>
+#include <cstdint>
+#include <cstdlib>
+#include <string>
 
 namespace gr::gsfim::core {
 namespace {
@@ -141,6 +146,9 @@ GSFIM_TEST(error_rates_match_or_beat_the_reference)
             fmt::print("{}\n", report);
         }
         CPPUNIT_ASSERT_MESSAGE(report, deviations_worse(row, own) <= 4);
+        // Nothing beats maximum likelihood, so the channel or the noise would be wrong.
+        CPPUNIT_ASSERT_MESSAGE(report,
+                               row.detector != "ml" || deviations_worse(row, own) >= -4);
     }
 }
 

@@ -5,6 +5,11 @@
 #include "config/checks.h"
 #include "detection/algorithm.h"
 #include "detection/ep/tuning.h"
+#include <algorithm>
+#include <cstdint>
+#include <iterator>
+#include <string>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

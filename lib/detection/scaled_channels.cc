@@ -2,6 +2,8 @@
 
 #include "detection/scaled_channels.h"
 #include "lanes/complex_math.h"
+#include <algorithm>
+#include <cmath>
 
 namespace gr::gsfim::core {
 

@@ -6,6 +6,8 @@
 #include "detection/algorithm.h"
 #include <gnuradio/gsfim/core/rotation.h>
 #include <Eigen/Core>
+#include <complex>
+#include <vector>
 
 namespace gr::gsfim::core {
 

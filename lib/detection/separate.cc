@@ -5,6 +5,13 @@
 
 #include "detection/algorithm.h"
 #include "mapping/pattern_graph.h"
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

@@ -5,6 +5,12 @@
 
 #include "detection/algorithm.h"
 #include "threads/thread_team.h"
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <cstdint>
+#include <memory>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

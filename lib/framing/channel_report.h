@@ -4,6 +4,7 @@
 #define INCLUDED_GSFIM_FRAMING_CHANNEL_REPORT_H
 
 #include <gnuradio/gsfim/link_config.h>
+#include <cstdint>
 
 namespace gr::gsfim::core {
 

@@ -4,8 +4,11 @@
 #define INCLUDED_GSFIM_FRAMING_FEEDBACK_H
 
 #include "framing/serving_precoder.h"
+#include <cstdint>
 #include <deque>
 #include <future>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 

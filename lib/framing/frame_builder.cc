@@ -2,6 +2,7 @@
 
 #include "framing/frame_builder.h"
 #include "ofdm/signal_math.h"
+#include <algorithm>
 
 namespace gr::gsfim::core {
 namespace {

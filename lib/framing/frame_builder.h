@@ -6,6 +6,8 @@
 #include "framing/training.h"
 #include "framing/user_modulator.h"
 #include <gnuradio/gsfim/core/ofdm.h>
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -4,7 +4,10 @@
 #include <gnuradio/gsfim/version.h>
 #include <boost/crc.hpp>
 #include <fmt/format.h>
+#include <algorithm>
 #include <array>
+#include <cmath>
+#include <string>
 
 namespace gr::gsfim::core {
 namespace {

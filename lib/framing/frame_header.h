@@ -4,7 +4,9 @@
 #define INCLUDED_GSFIM_FRAMING_FRAME_HEADER_H
 
 #include <gnuradio/gsfim/link_config.h>
+#include <cstdint>
 #include <optional>
+#include <vector>
 
 namespace gr::gsfim::core {
 

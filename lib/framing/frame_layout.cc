@@ -3,6 +3,7 @@
 #include "framing/frame_layout.h"
 #include "config/checks.h"
 #include <gnuradio/gsfim/core/ofdm.h>
+#include <algorithm>
 
 namespace gr::gsfim::core {
 namespace {

@@ -5,6 +5,7 @@
 
 #include "coding/block_coder.h"
 #include "framing/frame_header.h"
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -2,6 +2,7 @@
 
 #include "framing/frame_pacer.h"
 #include "config/checks.h"
+#include <algorithm>
 #include <thread>
 
 namespace gr::gsfim::core {

@@ -6,6 +6,7 @@
 #include "framing/frame_scheduler.h"
 #include "threads/published.h"
 #include <chrono>
+#include <optional>
 
 namespace gr::gsfim::core {
 

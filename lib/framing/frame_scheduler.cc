@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "framing/frame_scheduler.h"
+#include <algorithm>
+#include <cmath>
+#include <utility>
 
 namespace gr::gsfim::core {
 

@@ -7,6 +7,10 @@
 #include "framing/frame_builder.h"
 #include <gnuradio/gsfim/framer_counts.h>
 #include <array>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -4,6 +4,7 @@
 #include "framing/user_modulator.h"
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <gnuradio/gsfim/frame_settings.h>
+#include <algorithm>
 
 namespace gr::gsfim {
 

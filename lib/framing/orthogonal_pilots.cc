@@ -4,6 +4,8 @@
 #include "framing/training.h"
 #include "ofdm/frequency_shift.h"
 #include "ofdm/signal_math.h"
+#include <cmath>
+#include <complex>
 
 namespace gr::gsfim::core {
 

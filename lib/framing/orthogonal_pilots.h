@@ -4,6 +4,7 @@
 #define INCLUDED_GSFIM_FRAMING_ORTHOGONAL_PILOTS_H
 
 #include "framing/frame_layout.h"
+#include <vector>
 
 namespace gr::gsfim::core {
 

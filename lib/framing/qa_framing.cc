@@ -3,6 +3,15 @@
 #include "framing/frame_scheduler.h"
 #include "testing/air.h"
 #include <boost/crc.hpp>
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstdint>
+#include <functional>
+#include <initializer_list>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

@@ -2,6 +2,8 @@
 
 #include "framing/serving_precoder.h"
 #include "ofdm/signal_math.h"
+#include <algorithm>
+#include <cmath>
 
 namespace gr::gsfim::core {
 namespace {

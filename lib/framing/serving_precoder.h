@@ -5,6 +5,9 @@
 
 #include "framing/channel_report.h"
 #include <gnuradio/gsfim/core/precoding.h>
+#include <memory>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -4,6 +4,9 @@
 #include "ofdm/frequency_shift.h"
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <gnuradio/gsfim/core/precoding.h>
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
 
 namespace gr::gsfim::core {
 namespace {

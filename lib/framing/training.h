@@ -7,6 +7,7 @@
 #define INCLUDED_GSFIM_FRAMING_TRAINING_H
 
 #include "framing/frame_layout.h"
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -2,6 +2,7 @@
 
 #include "framing/user_modulator.h"
 #include <gnuradio/gsfim/core/interleaving.h>
+#include <algorithm>
 
 namespace gr::gsfim::core {
 namespace {

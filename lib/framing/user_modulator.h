@@ -6,6 +6,8 @@
 #include "framing/orthogonal_pilots.h"
 #include <gnuradio/gsfim/core/rotation.h>
 #include <gnuradio/gsfim/frame_settings.h>
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -4,6 +4,7 @@
 
 #include "fuzzing/targets.h"
 #include <array>
+#include <cstdint>
 
 // NOLINTNEXTLINE(readability-identifier-naming): the name is libFuzzer's
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)

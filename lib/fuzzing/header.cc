@@ -3,6 +3,11 @@
 #include "fuzzing/targets.h"
 #include "reception/payload_decoder.h"
 #include <boost/crc.hpp>
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <stdexcept>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

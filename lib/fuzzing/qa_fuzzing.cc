@@ -2,6 +2,8 @@
 
 #include "fuzzing/targets.h"
 #include "testing/testing.h"
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

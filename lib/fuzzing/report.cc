@@ -5,6 +5,10 @@
 #include "fuzzing/targets.h"
 #include "ofdm/signal_math.h"
 #include <gnuradio/gsfim/version.h>
+#include <array>
+#include <cstdint>
+#include <stdexcept>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

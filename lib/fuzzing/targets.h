@@ -7,6 +7,8 @@
 #define INCLUDED_GSFIM_FUZZING_TARGETS_H
 
 #include <gnuradio/gsfim/link_config.h>
+#include <algorithm>
+#include <cstdint>
 #include <stdexcept>
 
 namespace gr::gsfim::core {

@@ -6,6 +6,7 @@
 #define INCLUDED_GSFIM_LANES_COMPLEX_MATH_H
 
 #include <complex>
+#include <cstddef>
 
 namespace gr::gsfim::core {
 

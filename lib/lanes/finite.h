@@ -5,6 +5,7 @@
 
 #include <gnuradio/gsfim/core/views.h>
 #include <cfloat>
+#include <cmath>
 
 namespace gr::gsfim::core {
 

@@ -10,6 +10,7 @@
 #endif
 
 #include "lanes/matrix-inl.h"
+#include <cfloat>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {

@@ -8,6 +8,8 @@
 #endif
 
 #include "lanes/lanes-inl.h"
+#include <initializer_list>
+#include <utility>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {

@@ -17,7 +17,9 @@
 #include <gnuradio/gsfim/core/views.h>
 #include <hwy/aligned_allocator.h>
 #include <hwy/highway.h>
+#include <algorithm>
 #include <cfloat>
+#include <cstdint>
 #include <cstring>
 #include <new>
 

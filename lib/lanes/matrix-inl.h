@@ -10,6 +10,8 @@
 #endif
 
 #include "lanes/products-inl.h"
+#include <algorithm>
+#include <cstring>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {

@@ -2,6 +2,8 @@
 
 #include "testing/testing.h"
 #include <gnuradio/gsfim/core/simd.h>
+#include <string>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

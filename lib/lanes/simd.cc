@@ -5,6 +5,7 @@
 #include <hwy/targets.h>
 #include <atomic>
 #include <cctype>
+#include <cstdint>
 
 namespace gr::gsfim::core {
 namespace {

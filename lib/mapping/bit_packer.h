@@ -4,6 +4,7 @@
 #define INCLUDED_GSFIM_MAPPING_BIT_PACKER_H
 
 #include <gnuradio/gsfim/core/bits.h>
+#include <cstdint>
 #include <vector>
 
 namespace gr::gsfim::core {

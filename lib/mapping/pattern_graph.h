@@ -4,6 +4,8 @@
 #define INCLUDED_GSFIM_MAPPING_PATTERN_GRAPH_H
 
 #include <gnuradio/gsfim/core/pattern_table.h>
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim::core {
 

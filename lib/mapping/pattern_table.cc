@@ -2,6 +2,7 @@
 
 #include "config/checks.h"
 #include <gnuradio/gsfim/core/pattern_table.h>
+#include <algorithm>
 #include <array>
 
 namespace gr::gsfim::core {

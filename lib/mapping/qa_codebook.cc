@@ -2,6 +2,12 @@
 
 #include "testing/testing.h"
 #include <gnuradio/gsfim/core/bits.h>
+#include <cmath>
+#include <complex>
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

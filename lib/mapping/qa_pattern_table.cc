@@ -2,6 +2,12 @@
 
 #include "mapping/pattern_graph.h"
 #include "testing/testing.h"
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <tuple>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

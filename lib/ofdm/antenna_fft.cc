@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "ofdm/antenna_fft.h"
+#include <algorithm>
+#include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace gr::gsfim::core {
 

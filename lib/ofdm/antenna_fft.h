@@ -5,6 +5,7 @@
 
 #include <gnuradio/fft/fft.h>
 #include <gnuradio/gsfim/core/views.h>
+#include <vector>
 
 namespace gr::gsfim::core {
 

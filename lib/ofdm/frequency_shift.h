@@ -5,6 +5,9 @@
 
 #include "lanes/complex_math.h"
 #include <gnuradio/gsfim/core/views.h>
+#include <algorithm>
+#include <cmath>
+#include <complex>
 
 namespace gr::gsfim::core {
 

@@ -3,6 +3,7 @@
 #include "ofdm/antenna_fft.h"
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <gnuradio/gsfim/core/precoding.h>
+#include <algorithm>
 
 namespace gr::gsfim::core {
 

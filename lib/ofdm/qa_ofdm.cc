@@ -2,6 +2,9 @@
 
 #include "testing/testing.h"
 #include <gnuradio/gsfim/core/ofdm.h>
+#include <cmath>
+#include <complex>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

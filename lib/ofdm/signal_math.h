@@ -7,6 +7,9 @@
 
 #include <gnuradio/gsfim/core/views.h>
 #include <volk/volk.h>
+#include <volk/volk_version.h>
+#include <algorithm>
+#include <complex>
 
 namespace gr::gsfim::core {
 
@@ -40,8 +43,13 @@ inline void multiply_values(const_signal_view a, const_signal_view b, signal_vie
 
 inline void scale_values(signal_view signal, sample factor)
 {
+#if VOLK_VERSION_MAJOR * 100 + VOLK_VERSION_MINOR >= 301
+    volk_32fc_s32fc_multiply2_32fc(
+        signal.item(0), signal.item(0), &factor, signal.values().size());
+#else
     volk_32fc_s32fc_multiply_32fc(
         signal.item(0), signal.item(0), factor, signal.values().size());
+#endif
 }
 
 inline void subtract_values(const_signal_view a, const_signal_view b, signal_view out)

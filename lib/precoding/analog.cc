@@ -4,6 +4,8 @@
 #include "lanes/multiply.h"
 #include "precoding/dense.h"
 #include <Eigen/Eigenvalues>
+#include <cmath>
+#include <complex>
 #include <utility>
 
 namespace gr::gsfim::core {

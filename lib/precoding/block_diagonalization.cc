@@ -4,6 +4,8 @@
 
 #include "precoding/matched_mixing.h"
 #include "precoding/method.h"
+#include <functional>
+#include <memory>
 #include <optional>
 
 #undef HWY_TARGET_INCLUDE

@@ -9,6 +9,10 @@
 
 #include "lanes/householder-inl.h"
 #include "precoding/method.h"
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {

@@ -7,6 +7,7 @@
 
 #include <gnuradio/gsfim/core/matrix_stack.h>
 #include <Eigen/Core>
+#include <complex>
 
 namespace gr::gsfim::core {
 

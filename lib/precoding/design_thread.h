@@ -5,6 +5,8 @@
 
 #include <gnuradio/gsfim/core/precoding.h>
 #include <condition_variable>
+#include <cstdint>
+#include <exception>
 #include <functional>
 #include <mutex>
 #include <optional>

@@ -8,6 +8,9 @@
 #include "precoding/matched_mixing.h"
 #include "precoding/method.h"
 #include "precoding/power.h"
+#include <memory>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

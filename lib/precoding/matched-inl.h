@@ -10,6 +10,8 @@
 #include "lanes/jacobi-inl.h"
 #include "lanes/matrix-inl.h"
 #include <gnuradio/gsfim/core/matrix_stack.h>
+#include <complex>
+#include <utility>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {

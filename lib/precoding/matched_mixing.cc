@@ -2,8 +2,13 @@
 
 #include "precoding/matched_mixing.h"
 #include "config/checks.h"
+#include <algorithm>
 #include <cmath>
+#include <complex>
+#include <cstdint>
 #include <numeric>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

@@ -5,6 +5,8 @@
 
 #include "precoding/power.h"
 #include <gnuradio/gsfim/core/precoding.h>
+#include <algorithm>
+#include <memory>
 
 namespace gr::gsfim::core {
 

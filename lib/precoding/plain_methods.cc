@@ -6,6 +6,10 @@
 #include "precoding/matched_mixing.h"
 #include "precoding/method.h"
 #include <Eigen/SVD>
+#include <cmath>
+#include <memory>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "precoding/power.h"
+#include <algorithm>
 #include <cmath>
+#include <complex>
 #include <numeric>
 
 namespace gr::gsfim::core {

@@ -4,6 +4,7 @@
 #define INCLUDED_GSFIM_PRECODING_POWER_H
 
 #include <gnuradio/gsfim/core/precoding.h>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -5,7 +5,10 @@
 #include "precoding/input.h"
 #include "precoding/method.h"
 #include "precoding/power.h"
+#include <algorithm>
 #include <cmath>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

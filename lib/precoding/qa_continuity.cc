@@ -3,6 +3,11 @@
 #include "precoding/testing.h"
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <Eigen/SVD>
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

@@ -2,7 +2,10 @@
 
 #include "precoding/design_thread.h"
 #include "precoding/testing.h"
+#include <exception>
 #include <future>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

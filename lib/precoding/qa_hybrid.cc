@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "precoding/testing.h"
+#include <cmath>
+#include <complex>
 
 namespace gr::gsfim::core {
 namespace {

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "precoding/testing.h"
+#include <cmath>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

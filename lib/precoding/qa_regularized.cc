@@ -3,6 +3,9 @@
 #include "precoding/method.h"
 #include "precoding/testing.h"
 #include <gnuradio/gsfim/core/error_rate.h>
+#include <cmath>
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

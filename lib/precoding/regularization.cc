@@ -10,6 +10,10 @@
 
 #include "precoding/method.h"
 #include "precoding/power.h"
+#include <cmath>
+#include <functional>
+#include <memory>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "precoding/regularization.cc"

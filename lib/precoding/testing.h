@@ -9,6 +9,9 @@
 #include <gnuradio/gsfim/core/precoding.h>
 #include <gnuradio/gsfim/simulated_channel.h>
 #include <Eigen/Core>
+#include <complex>
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -3,6 +3,8 @@
 #include "reception/channel_estimator.h"
 #include "ofdm/signal_math.h"
 #include <gnuradio/gsfim/core/precoding.h>
+#include <algorithm>
+#include <cmath>
 
 namespace gr::gsfim::core {
 namespace {

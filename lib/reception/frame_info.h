@@ -4,6 +4,7 @@
 #define INCLUDED_GSFIM_RECEPTION_FRAME_INFO_H
 
 #include "framing/frame_header.h"
+#include <cstdint>
 
 namespace gr::gsfim::core {
 

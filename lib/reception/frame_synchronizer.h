@@ -10,7 +10,10 @@
 #include "reception/preamble_search.h"
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <gnuradio/gsfim/synchronizer_counts.h>
+#include <cstdint>
 #include <deque>
+#include <optional>
+#include <vector>
 
 namespace gr::gsfim::core {
 

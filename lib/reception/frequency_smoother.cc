@@ -5,6 +5,8 @@
 #include "lanes/multiply.h"
 #include "ofdm/signal_math.h"
 #include <gnuradio/fft/window.h>
+#include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace gr::gsfim::core {

@@ -5,6 +5,8 @@
 
 #include "ofdm/antenna_fft.h"
 #include <gnuradio/gsfim/core/matrix_stack.h>
+#include <complex>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -4,6 +4,9 @@
 #include "framing/training.h"
 #include "ofdm/frequency_shift.h"
 #include "ofdm/signal_math.h"
+#include <algorithm>
+#include <cmath>
+#include <complex>
 
 namespace gr::gsfim::core {
 namespace {

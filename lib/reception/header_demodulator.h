@@ -5,6 +5,8 @@
 
 #include "framing/frame_layout.h"
 #include "reception/frequency_smoother.h"
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -3,6 +3,7 @@
 #include "reception/payload_decoder.h"
 #include "config/checks.h"
 #include <gnuradio/gsfim/core/interleaving.h>
+#include <utility>
 
 namespace gr::gsfim::core {
 

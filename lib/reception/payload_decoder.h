@@ -7,7 +7,10 @@
 #include "reception/symbol_probe.h"
 #include <gnuradio/gsfim/core/detector.h>
 #include <gnuradio/gsfim/decoder_settings.h>
+#include <cstdint>
 #include <map>
+#include <memory>
+#include <vector>
 
 namespace gr::gsfim::core {
 

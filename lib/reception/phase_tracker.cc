@@ -3,6 +3,10 @@
 #include "reception/phase_tracker.h"
 #include "ofdm/frequency_shift.h"
 #include "ofdm/signal_math.h"
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <utility>
 
 namespace gr::gsfim::core {
 namespace {

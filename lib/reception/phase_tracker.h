@@ -4,6 +4,7 @@
 #define INCLUDED_GSFIM_RECEPTION_PHASE_TRACKER_H
 
 #include "framing/training.h"
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -5,6 +5,9 @@
 #include "ofdm/frequency_shift.h"
 #include "ofdm/signal_math.h"
 #include <gnuradio/gsfim/core/ofdm.h>
+#include <algorithm>
+#include <cmath>
+#include <complex>
 #include <numeric>
 
 namespace gr::gsfim::core {

@@ -6,6 +6,7 @@
 #include "ofdm/antenna_fft.h"
 #include <gnuradio/gsfim/link_config.h>
 #include <optional>
+#include <vector>
 
 namespace gr::gsfim::core {
 

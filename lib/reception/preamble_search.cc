@@ -3,6 +3,10 @@
 #include "reception/preamble_search.h"
 #include "framing/frame_layout.h"
 #include "ofdm/signal_math.h"
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <utility>
 
 namespace gr::gsfim::core {
 

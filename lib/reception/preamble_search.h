@@ -4,7 +4,10 @@
 #define INCLUDED_GSFIM_RECEPTION_PREAMBLE_SEARCH_H
 
 #include <gnuradio/gsfim/link_config.h>
+#include <complex>
+#include <cstdint>
 #include <optional>
+#include <vector>
 
 namespace gr::gsfim::core {
 

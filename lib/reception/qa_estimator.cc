@@ -4,6 +4,9 @@
 #include "testing/air.h"
 #include <gnuradio/gsfim/core/error_rate.h>
 #include <gnuradio/gsfim/core/precoding.h>
+#include <cmath>
+#include <complex>
+#include <utility>
 
 namespace gr::gsfim::core {
 namespace {

@@ -2,6 +2,10 @@
 
 #include "reception/symbol_probe.h"
 #include "testing/testing.h"
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

@@ -2,6 +2,12 @@
 
 #include "ofdm/frequency_shift.h"
 #include "testing/air.h"
+#include <cmath>
+#include <complex>
+#include <cstdint>
+#include <cstdlib>
+#include <tuple>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

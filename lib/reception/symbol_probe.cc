@@ -2,6 +2,9 @@
 
 #include "reception/symbol_probe.h"
 #include "ofdm/signal_math.h"
+#include <cmath>
+#include <complex>
+#include <utility>
 
 namespace gr::gsfim::core {
 

@@ -4,6 +4,8 @@
 #define INCLUDED_GSFIM_RECEPTION_SYMBOL_PROBE_H
 
 #include <gnuradio/gsfim/core/rotation.h>
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -8,6 +8,11 @@
 #include "simulation/trial.h"
 #include <gnuradio/gsfim/core/propagation.h>
 #include <gnuradio/gsfim/core/random.h>
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <memory>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

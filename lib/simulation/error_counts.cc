@@ -4,6 +4,8 @@
 #include <gnuradio/gsfim/core/error_counts.h>
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/gamma.hpp>
+#include <algorithm>
+#include <cmath>
 
 namespace gr::gsfim::core {
 

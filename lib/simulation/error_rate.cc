@@ -3,6 +3,11 @@
 #include "config/checks.h"
 #include "simulation/frame_tally.h"
 #include "threads/thread_team.h"
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <vector>
 
 namespace gr::gsfim::core {
 

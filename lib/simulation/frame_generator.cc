@@ -6,6 +6,8 @@
 #include <gnuradio/gsfim/core/frame_generator.h>
 #include <gnuradio/gsfim/core/interleaving.h>
 #include <gnuradio/gsfim/core/random.h>
+#include <algorithm>
+#include <cmath>
 
 namespace gr::gsfim::core {
 namespace {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "simulation/frame_tally.h"
+#include <algorithm>
 
 namespace gr::gsfim::core {
 namespace {

@@ -4,6 +4,8 @@
 #define INCLUDED_GSFIM_SIMULATION_FRAME_TALLY_H
 
 #include "simulation/trial.h"
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim::core {
 

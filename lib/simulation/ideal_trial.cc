@@ -6,6 +6,12 @@
 #include <gnuradio/gsfim/core/detector.h>
 #include <gnuradio/gsfim/core/frame_generator.h>
 #include <gnuradio/gsfim/core/random.h>
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

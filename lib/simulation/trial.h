@@ -4,6 +4,9 @@
 #define INCLUDED_GSFIM_SIMULATION_TRIAL_H
 
 #include <gnuradio/gsfim/core/error_rate.h>
+#include <cstdint>
+#include <memory>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include <gnuradio/gsfim/core/interleaving.h>
+#include <algorithm>
 
 namespace gr::gsfim::core {
 namespace {

@@ -3,6 +3,9 @@
 #include "testing/testing.h"
 #include <gnuradio/gsfim/core/interleaving.h>
 #include <gnuradio/gsfim/core/rotation.h>
+#include <cmath>
+#include <complex>
+#include <utility>
 
 namespace gr::gsfim::core {
 namespace {

@@ -2,7 +2,9 @@
 
 #include "lanes/multiply.h"
 #include <gnuradio/gsfim/core/rotation.h>
+#include <algorithm>
 #include <cmath>
+#include <complex>
 
 namespace gr::gsfim::core {
 namespace {

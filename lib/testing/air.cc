@@ -3,6 +3,7 @@
 #include "testing/air.h"
 #include "reception/payload_decoder.h"
 #include <gnuradio/gsfim/core/propagation.h>
+#include <algorithm>
 
 namespace gr::gsfim::core {
 

@@ -7,6 +7,8 @@
 #include "reception/frame_synchronizer.h"
 #include "testing/testing.h"
 #include <gnuradio/gsfim/channel_settings.h>
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -3,6 +3,9 @@
 #include "testing/detection.h"
 #include <gnuradio/gsfim/core/precoding.h>
 #include <gnuradio/gsfim/core/rotation.h>
+#include <algorithm>
+#include <cmath>
+#include <complex>
 
 namespace gr::gsfim::core {
 namespace {

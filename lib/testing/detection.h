@@ -6,6 +6,9 @@
 #include "testing/testing.h"
 #include <gnuradio/gsfim/core/detector.h>
 #include <gnuradio/gsfim/core/error_rate.h>
+#include <cstdint>
+#include <functional>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -10,6 +10,11 @@
 #include <gnuradio/gsfim/core/interleaving.h>
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <gnuradio/gsfim/core/rotation.h>
+#include <cmath>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

@@ -5,7 +5,10 @@
 #include "testing/testing.h"
 #include <cppunit/TestCase.h>
 #include <cppunit/TextTestRunner.h>
+#include <algorithm>
 #include <filesystem>
+#include <string>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

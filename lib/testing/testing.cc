@@ -2,6 +2,10 @@
 
 #include "testing/testing.h"
 #include <gnuradio/gsfim/core/simd.h>
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <stdexcept>
 
 namespace gr::gsfim::core {
 

@@ -6,8 +6,11 @@
 #include <gnuradio/gsfim/core/random.h>
 #include <gnuradio/gsfim/link_config.h>
 #include <cppunit/TestAssert.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <cstdint>
 #include <functional>
+#include <string>
+#include <vector>
 
 //! Defines a CppUnit test in the suite that is named after its file.
 #define GSFIM_TEST(name)                                                    \

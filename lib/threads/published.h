@@ -4,6 +4,7 @@
 #define INCLUDED_GSFIM_THREADS_PUBLISHED_H
 
 #include <mutex>
+#include <utility>
 
 namespace gr::gsfim::core {
 

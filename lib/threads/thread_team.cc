@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "threads/thread_team.h"
+#include <chrono>
 #include <utility>
 
 namespace gr::gsfim::core {

@@ -6,6 +6,7 @@
 #include <gnuradio/gsfim/framer.h>
 #include <gnuradio/gsfim/packet_codec.h>
 #include <gnuradio/hier_block2.h>
+#include <memory>
 
 namespace gr::gsfim {
 

@@ -6,6 +6,8 @@
 #include <gnuradio/block.h>
 #include <gnuradio/gsfim/frame_settings.h>
 #include <gnuradio/gsfim/simulated_channel.h>
+#include <memory>
+#include <optional>
 
 namespace gr::gsfim {
 

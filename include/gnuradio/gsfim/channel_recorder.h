@@ -5,6 +5,9 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/gsfim/link_config.h>
+#include <cstdint>
+#include <memory>
+#include <string>
 
 namespace gr::gsfim {
 

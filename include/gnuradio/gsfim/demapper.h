@@ -6,6 +6,8 @@
 #include <gnuradio/block.h>
 #include <gnuradio/gsfim/detector_settings.h>
 #include <gnuradio/gsfim/simulated_channel.h>
+#include <cstdint>
+#include <memory>
 
 namespace gr::gsfim {
 

@@ -4,7 +4,10 @@
 #define INCLUDED_GSFIM_DETECTOR_SETTINGS_H
 
 #include <gnuradio/gsfim/link_config.h>
+#include <cstdint>
 #include <optional>
+#include <string>
+#include <vector>
 
 namespace gr::gsfim {
 

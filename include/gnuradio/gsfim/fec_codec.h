@@ -6,6 +6,7 @@
 #include <gnuradio/block.h>
 #include <gnuradio/gsfim/channel_code.h>
 #include <gnuradio/gsfim/link_config.h>
+#include <memory>
 
 namespace gr::gsfim {
 

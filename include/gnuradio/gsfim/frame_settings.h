@@ -6,6 +6,7 @@
 #include <gnuradio/gsfim/channel_code.h>
 #include <gnuradio/gsfim/link_config.h>
 #include <cmath>
+#include <vector>
 
 namespace gr::gsfim {
 

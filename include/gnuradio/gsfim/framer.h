@@ -6,6 +6,7 @@
 #include <gnuradio/block.h>
 #include <gnuradio/gsfim/frame_settings.h>
 #include <gnuradio/gsfim/framer_counts.h>
+#include <memory>
 
 namespace gr::gsfim {
 

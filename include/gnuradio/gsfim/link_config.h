@@ -5,8 +5,10 @@
 
 #include <gnuradio/gsfim/core/codebook.h>
 #include <gnuradio/gsfim/core/matrix_stack.h>
+#include <cstdint>
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace gr::gsfim {
 

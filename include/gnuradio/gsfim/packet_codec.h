@@ -6,6 +6,8 @@
 #include <gnuradio/block.h>
 #include <gnuradio/gsfim/api.h>
 #include <gnuradio/gsfim/packet_counts.h>
+#include <cstdint>
+#include <memory>
 
 namespace gr::gsfim {
 

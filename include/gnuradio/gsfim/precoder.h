@@ -5,6 +5,8 @@
 
 #include <gnuradio/gsfim/simulated_channel.h>
 #include <gnuradio/sync_block.h>
+#include <cstdint>
+#include <memory>
 
 namespace gr::gsfim {
 

@@ -6,6 +6,8 @@
 #include <gnuradio/gsfim/detector_settings.h>
 #include <gnuradio/gsfim/simulated_channel.h>
 #include <gnuradio/hier_block2.h>
+#include <cstdint>
+#include <memory>
 
 namespace gr::gsfim {
 

@@ -5,6 +5,7 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/gsfim/link_config.h>
+#include <memory>
 
 namespace gr::gsfim {
 

@@ -5,8 +5,12 @@
 
 #include <gnuradio/gsfim/core/fading.h>
 #include <atomic>
+#include <cstdint>
 #include <deque>
+#include <memory>
 #include <mutex>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim {
 

@@ -6,6 +6,7 @@
 #include <gnuradio/block.h>
 #include <gnuradio/gsfim/link_config.h>
 #include <gnuradio/gsfim/synchronizer_counts.h>
+#include <memory>
 
 namespace gr::gsfim {
 

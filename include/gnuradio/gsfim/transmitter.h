@@ -5,6 +5,7 @@
 
 #include <gnuradio/gsfim/simulated_channel.h>
 #include <gnuradio/hier_block2.h>
+#include <memory>
 
 namespace gr::gsfim {
 

@@ -6,6 +6,7 @@
 #include <gnuradio/gsfim/frame_decoder.h>
 #include <gnuradio/gsfim/synchronizer.h>
 #include <gnuradio/hier_block2.h>
+#include <memory>
 
 namespace gr::gsfim {
 

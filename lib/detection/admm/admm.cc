@@ -6,6 +6,9 @@
 // so that and the duals are the whole state.
 
 #include "detection/admm/starts.h"
+#include <algorithm>
+#include <cmath>
+#include <memory>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "detection/admm/admm.cc"

@@ -5,6 +5,10 @@
 #include "detection/admm/starts.h"
 #include "detection/plain_detector.h"
 #include "mapping/pattern_graph.h"
+#include <cmath>
+#include <complex>
+#include <memory>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

@@ -12,6 +12,7 @@
 
 #include "lanes/products-inl.h"
 #include <gnuradio/gsfim/core/pattern_table.h>
+#include <type_traits>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {

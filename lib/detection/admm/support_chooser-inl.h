@@ -10,6 +10,8 @@
 #endif
 
 #include "detection/lanes/graph-inl.h"
+#include <cstdint>
+#include <vector>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {

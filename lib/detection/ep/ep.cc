@@ -7,6 +7,9 @@
 
 #include "detection/algorithm.h"
 #include "detection/ep/tuning.h"
+#include <algorithm>
+#include <cmath>
+#include <memory>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "detection/ep/ep.cc"

@@ -7,6 +7,9 @@
 #include "detection/ep/tuning.h"
 #include "detection/plain_detector.h"
 #include <gnuradio/gsfim/core/detector.h>
+#include <algorithm>
+#include <cmath>
+#include <memory>
 
 namespace gr::gsfim::core {
 namespace {

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "detection/ep/plain_posterior.h"
+#include <algorithm>
+#include <cmath>
+#include <complex>
 
 namespace gr::gsfim::core {
 

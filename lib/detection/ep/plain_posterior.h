@@ -4,6 +4,7 @@
 #define INCLUDED_GSFIM_DETECTION_EP_PLAIN_POSTERIOR_H
 
 #include "detection/scaled_channels.h"
+#include <vector>
 
 namespace gr::gsfim::core {
 

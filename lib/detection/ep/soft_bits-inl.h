@@ -14,6 +14,9 @@
 
 #include "detection/ep/posterior-inl.h"
 #include <gnuradio/gsfim/core/detector.h>
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {

@@ -4,6 +4,7 @@
 #define INCLUDED_GSFIM_DETECTION_EP_TUNING_H
 
 #include <gnuradio/gsfim/detector_settings.h>
+#include <algorithm>
 #include <cmath>
 
 namespace gr::gsfim::core {

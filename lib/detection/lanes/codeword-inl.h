@@ -11,6 +11,7 @@
 
 #include "detection/lanes/graph-inl.h"
 #include <gnuradio/gsfim/core/codebook.h>
+#include <cstdint>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {

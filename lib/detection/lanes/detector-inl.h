@@ -9,6 +9,9 @@
 
 #include "detection/lanes/codeword-inl.h"
 #include "detection/lanes/reduction-inl.h"
+#include <algorithm>
+#include <cstdint>
+#include <cstring>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {

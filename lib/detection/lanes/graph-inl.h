@@ -11,6 +11,8 @@
 
 #include "lanes/lane_math-inl.h"
 #include "mapping/pattern_graph.h"
+#include <cstdint>
+#include <vector>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {

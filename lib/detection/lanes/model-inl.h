@@ -18,6 +18,7 @@
 
 #include "detection/lanes/rotation-inl.h"
 #include "lanes/products-inl.h"
+#include <algorithm>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {

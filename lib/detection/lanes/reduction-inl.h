@@ -14,6 +14,8 @@
 #include "lanes/householder-inl.h"
 #include "lanes/jacobi-inl.h"
 #include "lanes/lane_math-inl.h"
+#include <algorithm>
+#include <cfloat>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {

@@ -9,6 +9,8 @@
 
 #include "lanes/lanes-inl.h"
 #include <gnuradio/gsfim/core/rotation.h>
+#include <complex>
+#include <vector>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {

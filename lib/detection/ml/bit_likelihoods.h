@@ -4,7 +4,10 @@
 #define INCLUDED_GSFIM_DETECTION_ML_BIT_LIKELIHOODS_H
 
 #include <gnuradio/gsfim/core/detector.h>
+#include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim::core {
 

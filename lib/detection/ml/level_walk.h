@@ -4,6 +4,7 @@
 #define INCLUDED_GSFIM_DETECTION_ML_LEVEL_WALK_H
 
 #include <gnuradio/gsfim/core/constellation.h>
+#include <algorithm>
 #include <cmath>
 
 namespace gr::gsfim::core {

@@ -5,6 +5,12 @@
 
 #include "detection/ml/bit_likelihoods.h"
 #include "detection/ml/sphere_search.h"
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

@@ -3,6 +3,9 @@
 #include "detection/ml/sphere_search.h"
 #include "detection/ml/level_walk.h"
 #include "lanes/complex_math.h"
+#include <algorithm>
+#include <cmath>
+#include <complex>
 
 namespace gr::gsfim::core {
 namespace {

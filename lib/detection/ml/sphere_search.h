@@ -5,7 +5,9 @@
 
 #include "detection/scaled_channels.h"
 #include "mapping/pattern_graph.h"
+#include <cstdint>
 #include <functional>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -8,6 +8,10 @@
 // factor.
 
 #include "detection/algorithm.h"
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <vector>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "detection/obmmse/obmmse.cc"

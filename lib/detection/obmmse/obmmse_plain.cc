@@ -3,7 +3,13 @@
 // The paper's Algorithm 1. Numbers in comments are its steps.
 
 #include "detection/plain_detector.h"
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstdint>
+#include <memory>
 #include <numeric>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

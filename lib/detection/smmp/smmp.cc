@@ -7,6 +7,10 @@
 
 #include "detection/scaled_channels.h"
 #include "detection/smmp/tree.h"
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <vector>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "detection/smmp/smmp.cc"

@@ -5,7 +5,11 @@
 
 #include "detection/plain_detector.h"
 #include "detection/smmp/tuning.h"
+#include <algorithm>
+#include <memory>
 #include <set>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {

@@ -3,6 +3,10 @@
 #include "detection/smmp/tree.h"
 #include "lanes/complex_math.h"
 #include <gnuradio/gsfim/core/random.h>
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <iterator>
 #include <numeric>
 
 namespace gr::gsfim::core {

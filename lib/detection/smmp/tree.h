@@ -6,7 +6,10 @@
 #include "detection/algorithm.h"
 #include "detection/smmp/tuning.h"
 #include <gnuradio/gsfim/core/codebook.h>
+#include <cstdint>
 #include <functional>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -7,6 +7,7 @@
 #include <gnuradio/gsfim/estimator.h>
 #include <gnuradio/gsfim/fec_codec.h>
 #include <gnuradio/gsfim/user_terminal.h>
+#include <string>
 
 namespace gr::gsfim::python {
 namespace {

@@ -4,6 +4,8 @@
 #include <gnuradio/fec/generic_decoder.h>
 #include <gnuradio/fec/generic_encoder.h>
 #include <gnuradio/gsfim/frame_settings.h>
+#include <string>
+#include <vector>
 
 namespace gr::gsfim::python {
 namespace {

@@ -8,7 +8,10 @@
 #include <gnuradio/gsfim/core/interleaving.h>
 #include <gnuradio/gsfim/core/precoding.h>
 #include <gnuradio/gsfim/core/rotation.h>
+#include <cstdint>
 #include <mutex>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::python {
 namespace {

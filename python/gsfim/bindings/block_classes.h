@@ -6,6 +6,7 @@
 #include "bindings.h"
 #include <gnuradio/hier_block2.h>
 #include <gnuradio/sync_block.h>
+#include <memory>
 
 namespace gr::gsfim::python {
 

@@ -11,6 +11,8 @@
 #include <gnuradio/gsfim/receiver.h>
 #include <gnuradio/gsfim/rotator.h>
 #include <gnuradio/gsfim/transmitter.h>
+#include <string>
+#include <utility>
 
 namespace gr::gsfim::python {
 namespace {

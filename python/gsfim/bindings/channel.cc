@@ -3,6 +3,13 @@
 #include "fields.h"
 #include <gnuradio/gsfim/simulated_channel.h>
 #include <boost/crc.hpp>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::python {
 namespace {

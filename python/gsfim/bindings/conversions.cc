@@ -3,6 +3,9 @@
 // NumPy arrays to and from the core's types.
 
 #include "bindings.h"
+#include <algorithm>
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim::python {
 

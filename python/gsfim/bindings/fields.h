@@ -6,6 +6,8 @@
 #define INCLUDED_GSFIM_BINDINGS_FIELDS_H
 
 #include "bindings.h"
+#include <type_traits>
+#include <vector>
 
 namespace gr::gsfim::python {
 

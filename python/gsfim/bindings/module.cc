@@ -3,6 +3,12 @@
 #include "bindings.h"
 #include <gnuradio/gsfim/core/simd.h>
 #include <gnuradio/gsfim/version.h>
+#include <string_view>
+
+#ifdef GSFIM_GNURADIO_PYBIND_KEY
+static_assert(std::string_view(PYBIND11_INTERNALS_ID) == GSFIM_GNURADIO_PYBIND_KEY,
+              "GNU Radio was built with another version of pybind11. Install that one.");
+#endif
 
 PYBIND11_MODULE(gsfim_python, m)
 {

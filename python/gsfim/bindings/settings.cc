@@ -4,7 +4,9 @@
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <gnuradio/gsfim/core/precoding.h>
 #include <gnuradio/gsfim/detector_settings.h>
+#include <functional>
 #include <map>
+#include <string>
 
 namespace gr::gsfim::python {
 namespace {

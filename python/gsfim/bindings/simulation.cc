@@ -2,6 +2,11 @@
 
 #include "bindings.h"
 #include <gnuradio/gsfim/core/error_rate.h>
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::python {
 namespace {

@@ -5,6 +5,9 @@
 #include "bindings.h"
 #include <gnuradio/gsfim/core/random.h>
 #include <gnuradio/gsfim/core/rotation.h>
+#include <cstdint>
+#include <utility>
+#include <vector>
 
 namespace gr::gsfim::python {
 namespace {

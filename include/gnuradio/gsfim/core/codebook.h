@@ -6,6 +6,7 @@
 #include <gnuradio/gsfim/core/bits.h>
 #include <gnuradio/gsfim/core/constellation.h>
 #include <gnuradio/gsfim/core/pattern_table.h>
+#include <cstdint>
 #include <utility>
 
 namespace gr::gsfim::core {

@@ -5,6 +5,9 @@
 
 #include <gnuradio/gsfim/api.h>
 #include <gnuradio/gsfim/core/views.h>
+#include <algorithm>
+#include <complex>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -4,6 +4,8 @@
 #define INCLUDED_GSFIM_CORE_DETECTOR_H
 
 #include <gnuradio/gsfim/detector_settings.h>
+#include <cstdint>
+#include <memory>
 
 namespace gr::gsfim::core {
 

@@ -7,6 +7,7 @@
 #include <gnuradio/gsfim/core/views.h>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -7,7 +7,12 @@
 #include <gnuradio/gsfim/core/error_counts.h>
 #include <gnuradio/gsfim/core/frame_generator.h>
 #include <gnuradio/gsfim/detector_settings.h>
+#include <atomic>
+#include <cstdint>
 #include <functional>
+#include <memory>
+#include <mutex>
+#include <vector>
 
 namespace gr::gsfim::core {
 

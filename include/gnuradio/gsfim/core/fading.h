@@ -5,6 +5,10 @@
 
 #include <gnuradio/gsfim/channel_settings.h>
 #include <gnuradio/gsfim/link_config.h>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
 
 namespace gr::gsfim::core {
 

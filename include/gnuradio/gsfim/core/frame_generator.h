@@ -6,6 +6,8 @@
 #include <gnuradio/gsfim/core/precoding.h>
 #include <gnuradio/gsfim/core/rotation.h>
 #include <gnuradio/gsfim/simulated_channel.h>
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -5,6 +5,8 @@
 
 #include <gnuradio/gsfim/channel_settings.h>
 #include <gnuradio/gsfim/link_config.h>
+#include <cstdint>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -5,6 +5,7 @@
 
 #include <gnuradio/gsfim/api.h>
 #include <gnuradio/gsfim/core/views.h>
+#include <vector>
 
 namespace gr::gsfim::core {
 

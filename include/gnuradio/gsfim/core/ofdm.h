@@ -4,6 +4,8 @@
 #define INCLUDED_GSFIM_CORE_OFDM_H
 
 #include <gnuradio/gsfim/link_config.h>
+#include <memory>
+#include <vector>
 
 namespace gr::gsfim::core {
 

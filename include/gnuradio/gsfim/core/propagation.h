@@ -5,7 +5,11 @@
 
 #include <gnuradio/gsfim/core/front_end.h>
 #include <gnuradio/gsfim/simulated_channel.h>
+#include <cstdint>
 #include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
 
 namespace gr::gsfim::core {
 

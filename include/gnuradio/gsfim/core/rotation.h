@@ -4,6 +4,7 @@
 #define INCLUDED_GSFIM_CORE_ROTATION_H
 
 #include <gnuradio/gsfim/link_config.h>
+#include <vector>
 
 namespace gr::gsfim::core {
 

@@ -7,6 +7,7 @@
 #include <complex>
 #include <cstddef>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace gr::gsfim::core {

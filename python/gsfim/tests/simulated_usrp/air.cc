@@ -4,9 +4,11 @@
 #include <fcntl.h>
 #include <sys/file.h>
 #include <unistd.h>
+#include <algorithm>
 #include <chrono>
 #include <cmath>
 #include <system_error>
+#include <vector>
 
 namespace gr::gsfim::simulated_usrp {
 namespace {

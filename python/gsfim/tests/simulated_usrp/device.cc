@@ -27,7 +27,13 @@
 #include <uhd/types/sensors.hpp>
 #include <uhd/usrp/subdev_spec.hpp>
 #include <uhd/utils/static.hpp>
+#include <algorithm>
 #include <atomic>
+#include <cmath>
+#include <memory>
+#include <set>
+#include <string>
+#include <vector>
 
 namespace gr::gsfim::simulated_usrp {
 namespace {

@@ -3,7 +3,14 @@
 #include "streams.h"
 #include <gnuradio/gsfim/core/propagation.h>
 #include <gnuradio/gsfim/frame_settings.h>
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <cstdint>
+#include <memory>
+#include <set>
 #include <thread>
+#include <vector>
 
 namespace gr::gsfim::simulated_usrp {
 namespace {
@@ -51,6 +58,13 @@ public:
 
     size_t get_num_channels() const override { return d_setup.channels; }
     size_t get_max_num_samps() const override { return 2000; }
+
+#if UHD_VERSION >= 4080000
+    void post_input_action(const rfnoc_action& /*action*/, size_t /*port*/) override
+    {
+        throw uhd::not_implemented_error("the simulated USRP has no RFNoC graph");
+    }
+#endif
 
     void issue_stream_cmd(const uhd::stream_cmd_t& command) override
     {

@@ -4,12 +4,20 @@
 #define INCLUDED_GSFIM_SIMULATED_USRP_STREAMS_H
 
 #include "air.h"
+#include <uhd/exception.hpp>
 #include <uhd/stream.hpp>
+#include <uhd/version.hpp>
 #include <cmath>
+#include <memory>
 #include <set>
 #include <sstream>
+#include <string>
 
 namespace gr::gsfim::simulated_usrp {
+
+#if UHD_VERSION >= 4080000
+using rfnoc_action = std::shared_ptr<uhd::rfnoc::action_info>;
+#endif
 
 //! A radio as it is set when a stream begins.
 struct stream_setup {

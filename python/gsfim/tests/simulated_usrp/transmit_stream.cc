@@ -1,10 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "streams.h"
+#include <chrono>
+#include <cmath>
 #include <condition_variable>
+#include <cstdint>
 #include <deque>
+#include <memory>
 #include <mutex>
+#include <set>
 #include <thread>
+#include <vector>
 
 namespace gr::gsfim::simulated_usrp {
 namespace {
@@ -23,6 +29,13 @@ public:
 
     size_t get_num_channels() const override { return d_setup.channels; }
     size_t get_max_num_samps() const override { return 2000; }
+
+#if UHD_VERSION >= 4080000
+    void post_output_action(const rfnoc_action& /*action*/, size_t /*port*/) override
+    {
+        throw uhd::not_implemented_error("the simulated USRP has no RFNoC graph");
+    }
+#endif
 
     size_t send(const buffs_type& buffers,
                 size_t count,
