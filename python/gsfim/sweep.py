@@ -23,7 +23,9 @@ Runner = Callable[[int, int, list[float], int], NDArray[np.int64]]
 
 
 def all_cores() -> int:
-    return min(256, len(os.sched_getaffinity(0)))
+    if hasattr(os, "sched_getaffinity"):  # macOS lacks it
+        return min(256, len(os.sched_getaffinity(0)))
+    return min(256, os.cpu_count() or 1)
 
 
 @dataclass(frozen=True)

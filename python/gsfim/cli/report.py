@@ -55,6 +55,11 @@ def error_rate(rate: float) -> str:
     return f"{rate:.2e}" if rate else "0"
 
 
+def whole(value: float) -> str:
+    """Never "-0"."""
+    return f"{value:.0f}" if abs(value) > 0.5 else "0"
+
+
 grouped = "{:,}".format
 tenths = "{:.1f}".format
 
@@ -65,7 +70,7 @@ COLUMNS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "bit_errors": ("errors", grouped), "lost_packets": ("lost", grouped),
     "missed_frames": ("missed", grouped), "unsent_bytes": ("unsent", grouped),
     "dropped_bytes": ("dropped", grouped), "ber": ("BER", error_rate),
-    "snr_db": ("SNR, dB", tenths), "cfo_hz": ("CFO, Hz", "{:z.0f}".format),
+    "snr_db": ("SNR, dB", tenths), "cfo_hz": ("CFO, Hz", whole),
     "evm": ("EVM", "{:.1%}".format), "level_dbfs": ("dBFS", tenths),
     "mbit_per_s": ("Mbit/s", tenths)}
 

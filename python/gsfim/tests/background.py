@@ -10,6 +10,7 @@ import subprocess
 import threading
 import time
 
+from cleanups import enter
 from support import PROGRAM, ProgramTest, with_zeros
 
 PATIENCE = 90
@@ -36,8 +37,8 @@ def read_statuses(terminal, statuses):
 class BackgroundTest(ProgramTest):
     def launch(self, line, **how):
         how = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **how}
-        process = self.enterContext(
-            subprocess.Popen([PROGRAM, *line.split()], cwd=self.folder, **how))
+        process = enter(self.addCleanup,
+                        subprocess.Popen([PROGRAM, *line.split()], cwd=self.folder, **how))
         self.addCleanup(process.kill)
         return process
 

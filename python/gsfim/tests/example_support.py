@@ -2,27 +2,28 @@
 """Compiles and runs the examples as a user would, in a folder of their own."""
 
 import os
-import shutil
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
 import yaml
 from gnuradio import gr_unittest
 
+from cleanups import enter, temporary_folder
+
 ROOT = Path(__file__).resolve().parents[3]
 EXAMPLES = ROOT / "examples"
+WITH_BLOCKS = ROOT / "apps" / "with_blocks.py"
 WINDOW_DRIVER = Path(__file__).with_name("window_driver.py")
 
 
 def flowgraphs() -> list[Path]:
-    """Every .grc file in the repository, but for the copies that builds and installs leave."""
+    """Every .grc file in the repository, but for the copies of builds, installs and releases."""
     found = []
     for folder, folders, files in os.walk(ROOT):
         if "CMakeCache.txt" in files or "DEBIAN" in folders or folder.endswith("/debian"):
             folders.clear()
-        folders[:] = [name for name in folders if name != ".git"]
+        folders[:] = [name for name in folders if name not in (".git", "released")]
         found += [Path(folder, name) for name in files if name.endswith(".grc")]
     return sorted(found)
 
@@ -38,14 +39,13 @@ def needs_a_radio(flowgraph: Path) -> bool:
 
 class ExampleTest(gr_unittest.TestCase):
     def setUp(self) -> None:
-        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.folder = temporary_folder(self.addCleanup)
 
     def launch(self, *arguments: object) -> subprocess.Popen:
         home = str(self.folder)
         environment = dict(os.environ, HOME=home, XDG_CACHE_HOME=home, XDG_CONFIG_HOME=home,
-                           XDG_RUNTIME_DIR=home, GRC_BLOCKS_PATH=str(ROOT / "grc"),
-                           QT_QPA_PLATFORM="offscreen")
-        process = self.enterContext(subprocess.Popen(
+                           XDG_RUNTIME_DIR=home, QT_QPA_PLATFORM="offscreen")
+        process = enter(self.addCleanup, subprocess.Popen(
             [sys.executable, "-B", *map(str, arguments)], cwd=home, env=environment,
             stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True))
         self.addCleanup(process.kill)
@@ -67,6 +67,6 @@ class ExampleTest(gr_unittest.TestCase):
         return self.clean_output(self.launch(*arguments))
 
     def compile(self, *flowgraphs: Path) -> list[Path]:
-        output = self.output_of(shutil.which("grcc"), "-o", self.folder, *flowgraphs)
+        output = self.output_of(WITH_BLOCKS, "grcc", "-o", self.folder, *flowgraphs)
         self.assertNotIn("Missing Block", output)
         return [self.folder / script_name(flowgraph) for flowgraph in flowgraphs]

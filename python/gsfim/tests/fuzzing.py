@@ -72,7 +72,8 @@ def captured(descriptor):
 class FuzzTest(ProgramTest):
     def setUp(self):
         super().setUp()
-        self.enterContext(contextlib.chdir(self.folder))
+        self.addCleanup(os.chdir, os.getcwd())
+        os.chdir(self.folder)
 
     def write(self, name, data):
         (self.folder / name).write_bytes(data)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """GNU Radio Companion's own model and generator, for tests. Import this before GNU Radio."""
 
+import inspect
 import os
 import runpy
 import tempfile
@@ -60,7 +61,7 @@ class Canvas:
         return self.graph.namespace[name]
 
     def wires(self) -> list:
-        return self.graph.export_data()["connections"]
+        return [tuple(wire) for wire in self.graph.export_data()["connections"]]
 
     def save_and_load(self) -> None:
         self.platform.save_flow_graph(FILE, self.graph)
@@ -78,6 +79,9 @@ class Canvas:
 class GrcTest(gr_unittest.TestCase):
     @classmethod
     def setUpClass(cls) -> None:
-        cls.platform = Platform(version=gr.version(), prefs=gr.prefs())
+        # conda-forge's Companion must be told its prefix.
+        wanted = inspect.signature(Platform.Config).parameters
+        prefix = {"install_prefix": gr.prefix()} if "install_prefix" in wanted else {}
+        cls.platform = Platform(version=gr.version(), prefs=gr.prefs(), **prefix)
         cls.platform.build_library()
         cls.keys = [key for key in cls.platform.blocks if key.startswith("gsfim_")]

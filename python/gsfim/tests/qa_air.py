@@ -2,7 +2,6 @@
 """The over-the-air blocks in flowgraphs."""
 
 import os
-import tempfile
 import time
 
 import numpy as np
@@ -10,6 +9,7 @@ import pmt
 from gnuradio import blocks, fec, gr, gr_unittest, gsfim
 from gnuradio import pdu as pdus
 
+from cleanups import temporary_folder
 from support import (FlowgraphTest, byte_source, pdu, post, random_bytes, signal_in,
                      signal_source)
 
@@ -129,7 +129,8 @@ class qa_air(FlowgraphTest):
                            fec.repetition_decoder.make(40, 3, 0.5)),
             "tail-biting": (fec.cc_encoder_make(*tail_biting, fec.CC_TAILBITING),
                             fec.cc_decoder.make(*tail_biting, -1, fec.CC_TAILBITING)),
-            "ldpc": (fec.ldpc_encoder_make(matrix), fec.ldpc_decoder.make(matrix, 0.5, 10)),
+            "ldpc": (fec.ldpc_encoder_make(matrix),
+                     fec.ldpc_decoder.make(matrix, max_iterations=10)),
             "polar": (fec.polar_encoder.make(*polar, False), fec.polar_decoder_sc.make(*polar)),
             "packed": (fec.polar_encoder.make(*polar, True), fec.polar_decoder_sc.make(*polar))}
         data = random_bytes(2000)
@@ -206,7 +207,7 @@ class qa_air(FlowgraphTest):
         for user in range(2):
             self.tb.connect(byte_source(random_bytes(20_000)), (self.station, user))
         store = self.listen(self.terminals[1], "measurement")
-        path = os.path.join(self.enterContext(tempfile.TemporaryDirectory()), "h.npy")
+        path = str(temporary_folder(self.addCleanup) / "h.npy")
         recorder = gsfim.channel_recorder(PAIR, path, 3)
         self.tb.msg_connect(self.terminals[1], "report", recorder, "report")
         self.run_to_end()

@@ -6,14 +6,13 @@ import os
 import shutil
 import signal
 import subprocess
-import tempfile
 import zlib
-from pathlib import Path
 
 import numpy as np
 from gnuradio import blocks, gr, gr_unittest, gsfim
 
 from background import BackgroundTest, closed_pipe
+from cleanups import temporary_folder
 from support import PROGRAM, byte_source, random_bytes, random_complex, signal_in
 
 SENT = random_bytes(10_001)
@@ -26,7 +25,7 @@ class RecordingTest(BackgroundTest):
 
     @classmethod
     def setUpClass(cls):
-        cls.original = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
+        cls.original = temporary_folder(cls.addClassCleanup)
         (cls.original / "sent").write_bytes(SENT)
         subprocess.run([PROGRAM, *f"{TX} --rate 1M --freq 915M --input sent --output a".split()],
                        cwd=cls.original, check=True, capture_output=True, timeout=300)
@@ -179,8 +178,9 @@ class qa_other_recordings(RecordingTest):
 
 def packet(number, position, payload):
     """As docs/frame-format.md has it."""
-    parts = [number.to_bytes(4) + position.to_bytes(5) + len(payload).to_bytes(3), payload]
-    return b"".join(part + zlib.crc32(part).to_bytes(4) for part in parts if part)
+    header = number.to_bytes(4, "big") + position.to_bytes(5, "big")
+    parts = [header + len(payload).to_bytes(3, "big"), payload]
+    return b"".join(part + zlib.crc32(part).to_bytes(4, "big") for part in parts if part)
 
 
 class qa_far_positions(RecordingTest):

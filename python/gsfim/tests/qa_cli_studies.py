@@ -2,6 +2,7 @@
 """Sweeps with several curves, on threads and on ranks, and the paper's figures."""
 
 import csv
+import importlib.util
 import json
 import os
 import shutil
@@ -21,7 +22,10 @@ MPI_SETTINGS = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM":
                 "OMPI_MCA_btl": "self,vader", "OMPI_MCA_pml": "ob1", "OMPI_MCA_osc": "sm",
                 "OMPI_MCA_oob_tcp_if_include": "lo", "OMPI_MCA_plm": "isolated",
                 "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
-                "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_mpi_yield_when_idle": "1"}
+                "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_mpi_yield_when_idle": "1",
+                # Open MPI 5 has a launcher of its own.
+                "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+                "PRTE_MCA_prte_if_include": "lo"}
 
 
 def counts_of(points):
@@ -91,7 +95,8 @@ class qa_cli_studies(ProgramTest):
             process.send_signal(signal.SIGINT)
         self.assertEqual(self.result(f"{line} --output out.csv"), self.result(line))
 
-    @unittest.skipUnless(shutil.which("mpirun"), "mpirun is not installed")
+    @unittest.skipUnless(shutil.which("mpirun") and importlib.util.find_spec("mpi4py"),
+                         "this Python has no MPI")
     def test_ranks_count_what_threads_do(self):
         def on_ranks(ranks, line):
             return subprocess.run(["mpirun", "-n", str(ranks), PROGRAM, *line.split()],

@@ -6,12 +6,12 @@ import os
 import re
 import subprocess
 import sys
-import tempfile
 
 import numpy as np
 from gnuradio import blocks, gr, gr_unittest, gsfim
 
 from block_cases import PAIR, SINGLE, AirLink, IdealLink, air_cases, ideal_cases
+from cleanups import temporary_folder
 from stream_support import Sink, Source, Stream, output_sizes, through, wait_for_end, wire
 from support import pdu, post, random_bytes
 
@@ -223,7 +223,7 @@ class qa_links(gr_unittest.TestCase):
 
     def test_blocks_that_take_only_messages_end_with_the_loop(self):
         link = AirLink(sources_of(random_bytes(1000), b""))
-        path = os.path.join(self.enterContext(tempfile.TemporaryDirectory()), "h.npy")
+        path = str(temporary_folder(self.addCleanup) / "h.npy")
         recorder = gsfim.channel_recorder(PAIR, path)
         link.top.msg_connect(link.terminals[0], "report", recorder, "report")
         relay, decoder, sink = gsfim.packet_encoder(), gsfim.packet_decoder(), Sink(1)

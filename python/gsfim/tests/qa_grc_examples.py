@@ -4,12 +4,16 @@
 qa_grc_usrp.py takes those that need a radio.
 """
 
+import os
 import re
+import shutil
 import socket
 from pathlib import Path
+from unittest import mock
 
 from gnuradio import gr_unittest, gsfim
 
+from cleanups import enter
 from example_support import (EXAMPLES, ROOT, WINDOW_DRIVER, ExampleTest, flowgraphs,
                              needs_a_radio, script_name)
 
@@ -32,6 +36,18 @@ class qa_grc_examples(ExampleTest):
         for flowgraph in flowgraphs():
             self.assertIn(f"/examples/{script_name(flowgraph)}", ignored)
 
+    def test_the_checkout_s_blocks_win_over_installed_ones(self) -> None:
+        installed = self.folder / "installed"
+        installed.mkdir()
+        name = "gsfim_user_terminal.block.yml"
+        (installed / name).write_text(
+            (ROOT / "grc" / name).read_text().replace("gsfim.user_terminal(", "installed("))
+        with mock.patch.dict(os.environ, GR_CONF_GRC_LOCAL_BLOCKS_PATH=str(installed)):
+            flowgraph = ROOT / "examples" / "over_the_air.grc"
+            self.output_of(shutil.which("grcc"), "-o", self.folder, flowgraph)
+            self.assertIn("installed(", (self.folder / script_name(flowgraph)).read_text())
+            self.assertNotIn("installed(", self.compile(flowgraph)[0].read_text())
+
     def use_window(self, script: Path, use: str = "watch") -> None:
         self.assert_used_quietly(self.launch(WINDOW_DRIVER, use, script))
 
@@ -45,7 +61,7 @@ class qa_grc_examples(ExampleTest):
         self.use_window(script, "work_controls")
 
     def check_udp_packets(self, script: Path) -> None:
-        program = self.enterContext(socket.socket(type=socket.SOCK_DGRAM))
+        program = enter(self.addCleanup, socket.socket(type=socket.SOCK_DGRAM))
         program.bind(("127.0.0.1", 0))
         program.settimeout(120)
         with socket.socket(type=socket.SOCK_DGRAM) as placeholder:

@@ -4,13 +4,13 @@
 import json
 import os
 import subprocess
-import tempfile
 from pathlib import Path
 
 import numpy as np
 import pmt
 from gnuradio import blocks, gr, gr_unittest
 
+from cleanups import temporary_folder
 from stream_support import wait_for_end
 
 PROGRAM = Path(os.environ["GSFIM_BUILD"]) / "bin" / "gsfim"
@@ -72,7 +72,7 @@ class FlowgraphTest(gr_unittest.TestCase):
 
 class ProgramTest(gr_unittest.TestCase):
     def setUp(self):
-        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.folder = temporary_folder(self.addCleanup)
 
     def gsfim(self, line, *more, **how):
         return subprocess.run([PROGRAM, *line.split(), *more], cwd=self.folder,

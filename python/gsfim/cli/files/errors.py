@@ -8,6 +8,11 @@ from collections.abc import Iterator
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
+def add_note(error: BaseException, note: str) -> None:
+    """As BaseException.add_note does from Python 3.11 on."""
+    vars(error).setdefault("__notes__", []).append(note)
+
+
 def describe(error: BaseException) -> str:
     if isinstance(error, OSError):
         text = f"{error.filename}: " * bool(error.filename) + f"{error.strerror or error}."

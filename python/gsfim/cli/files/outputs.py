@@ -5,7 +5,7 @@ import contextlib
 import os
 from collections.abc import Iterator, Sequence
 
-from .errors import opening
+from .errors import add_note, opening
 from .output import Output, is_stream
 from .reader import Reader
 
@@ -59,5 +59,5 @@ def writing(paths: Sequence[str], keeps_drafts: bool = False) -> Iterator[Output
             drafts = [output.draft for output in outputs.values() if output.draft]
             if keeps_drafts and any(map(os.path.getsize, drafts)):
                 cleaning.pop_all()
-                error.add_note(f"What came until then is in {', '.join(drafts)}.")
+                add_note(error, f"What came until then is in {', '.join(drafts)}.")
             raise

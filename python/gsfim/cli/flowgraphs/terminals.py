@@ -15,6 +15,7 @@ from ..blocks.recorder import Recorder
 from ..blocks.saved_channels import SavedChannels
 from ..files.outputs import Outputs
 from ..files.recording import Recording, input_warnings
+from ..report import whole
 from ..settings.scenario import Scenario
 from .feedback import report_publisher
 from .live_flowgraph import LiveFlowgraph
@@ -89,9 +90,9 @@ class Terminal(LiveFlowgraph):
     def status(self) -> str:
         frames, packets = self.synchronizer.counts(), self.decoder.counts()
         last = self.measurement()
-        figures = [style.format(last[key]) for key, style in [
-            ("snr_db", "SNR {:.0f}"), ("cfo_hz", "CFO {:z.0f}"), ("evm", "EVM {:.0%}"),
-            ("level_dbfs", "{:.0f} dBFS")] if last[key] is not None]
+        figures = [style.format(whole(factor * last[key])) for key, style, factor in [
+            ("snr_db", "SNR {}", 1), ("cfo_hz", "CFO {}", 1), ("evm", "EVM {}%", 100),
+            ("level_dbfs", "{} dBFS", 1)] if last[key] is not None]
         return "  ".join([f"frames {frames['frames']}", *(figures or ["searching"]),
                           f"packets {packets['packets']}", f"lost {packets['lost_packets']}",
                           f"overflows {frames['gaps']}"])
