@@ -37,6 +37,11 @@ file(CONFIGURE OUTPUT ${GSFIM_STAGED_PYTHON}/gnuradio/__init__.py CONTENT
 )
 
 if(BUILD_TESTING)
+    # The suites start the program hundreds of times, so it should start quickly.
+    set(environment
+        PYTHONPATH=${GSFIM_STAGED_PYTHON} GSFIM_BUILD=${PROJECT_BINARY_DIR}
+        PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1
+    )
     file(GLOB suites CONFIGURE_DEPENDS tests/qa_*.py)
     foreach(source IN LISTS suites)
         get_filename_component(suite ${source} NAME_WE)
@@ -44,9 +49,21 @@ if(BUILD_TESTING)
         set_tests_properties(python.${suite} PROPERTIES
             TIMEOUT 600
             SKIP_RETURN_CODE 77
-            ENVIRONMENT "PYTHONPATH=${GSFIM_STAGED_PYTHON};GSFIM_BUILD=${PROJECT_BINARY_DIR}"
+            ENVIRONMENT "${environment}"
         )
     endforeach()
+    set_tests_properties(
+        python.qa_cli_fuzz_files python.qa_cli_fuzz_recordings python.qa_error_rates
+        python.qa_grc_usrp PROPERTIES LABELS slow
+    )
+
+    add_executable(gsfim-released-example tests/released/0.1/send_text.cc)
+    target_link_libraries(gsfim-released-example PRIVATE gnuradio-gsfim gnuradio::gnuradio-blocks)
+    add_test(NAME released.send_text COMMAND gsfim-released-example)
+    set_tests_properties(released.send_text PROPERTIES
+        TIMEOUT 60
+        PASS_REGULAR_EXPRESSION "Hello, user 0.\nHello, user 1.\nHello, user 2.\nHello, user 3."
+    )
 
     if(PKG_CONFIG_FOUND)
         pkg_check_modules(UHD IMPORTED_TARGET uhd>=4)
