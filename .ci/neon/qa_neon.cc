@@ -4,6 +4,7 @@
 
 #include "testing/testing.h"
 #include <gnuradio/gsfim/core/simd.h>
+#include <string>
 
 namespace gr::gsfim::core {
 namespace {
