@@ -31,7 +31,7 @@ py::array reshape_by(const complex_array& signal, int multiple, Stage stage)
         const py::gil_scoped_release others_may_run;
         stage(in, out);
     }
-    return std::move(result);
+    return result;
 }
 
 py::object design_precoder(const link_config& config,

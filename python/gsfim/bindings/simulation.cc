@@ -84,7 +84,7 @@ py::array run_as_array(error_rate_simulator& simulator,
             }
         }
     }
-    return std::move(table);
+    return table;
 }
 
 void bind_counts(py::module_& m)

@@ -27,7 +27,7 @@ py::array map_bits(const link_config& config, const py::object& values)
         const py::gil_scoped_release others_may_run;
         config.codebook().map(bits, out);
     }
-    return std::move(result);
+    return result;
 }
 
 py::array unmap_bits(const link_config& config,
@@ -42,7 +42,7 @@ py::array unmap_bits(const link_config& config,
         const py::gil_scoped_release others_may_run;
         config.codebook().demap(in, out);
     }
-    return std::move(bits);
+    return bits;
 }
 
 py::array rotation_matrix(const link_config& config)
@@ -54,7 +54,7 @@ py::array rotation_matrix(const link_config& config)
             matrix.mutable_at(row, column) = rotation(row, column);
         }
     }
-    return std::move(matrix);
+    return matrix;
 }
 
 py::array pass_through(const dense_array<core::sample>& matrices,
@@ -80,7 +80,7 @@ py::array pass_through(const dense_array<core::sample>& matrices,
                 .add_gaussian(noise_power, out.values());
         }
     }
-    return std::move(result);
+    return result;
 }
 
 } // namespace
