@@ -44,7 +44,8 @@ class ExampleTest(gr_unittest.TestCase):
     def launch(self, *arguments: object) -> subprocess.Popen:
         home = str(self.folder)
         environment = dict(os.environ, HOME=home, XDG_CACHE_HOME=home, XDG_CONFIG_HOME=home,
-                           XDG_RUNTIME_DIR=home, QT_QPA_PLATFORM="offscreen")
+                           XDG_RUNTIME_DIR=home, QT_QPA_PLATFORM="offscreen",
+                           GR_CONF_LOG_LOG_LEVEL="warn")
         process = enter(self.addCleanup, subprocess.Popen(
             [sys.executable, "-B", *map(str, arguments)], cwd=home, env=environment,
             stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True))

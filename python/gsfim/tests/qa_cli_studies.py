@@ -24,8 +24,7 @@ MPI_SETTINGS = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM":
                 "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
                 "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_mpi_yield_when_idle": "1",
                 # Open MPI 5 has a launcher of its own.
-                "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
-                "PRTE_MCA_prte_if_include": "lo"}
+                "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe"}
 
 
 def counts_of(points):
