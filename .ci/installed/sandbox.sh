@@ -10,8 +10,8 @@ fail() { echo "$(basename "$0"): $*" >&2; exit 1; }
 if [[ -z ${GSFIM_SANDBOX:-} ]]; then
     ((EUID == 0)) || exec sudo --preserve-env=GSFIM_WERROR,GSFIM_DEBIAN_FLAGS "$0"
     unshare --mount true || fail "this check needs a mount namespace, to spare the machine"
-    git diff --quiet HEAD || echo "Only what is committed is checked." >&2
     .ci/need git "${packages[@]}" >/dev/null
+    git diff --quiet HEAD || echo "Only what is committed is checked." >&2
     GSFIM_SANDBOX=$(mktemp -d)
     export GSFIM_SANDBOX
     trap 'rmdir "$GSFIM_SANDBOX"' EXIT

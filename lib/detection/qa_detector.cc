@@ -40,7 +40,7 @@ GSFIM_TEST(the_receivers_gain_does_not_matter)
     for (const float gain : { 0x1p-40F, 0x1p30F }) { // powers of two round alike
         detection_case scaled = c;
         scaled.noise_power *= gain * gain;
-        for (const auto values :
+        for (const auto& values :
              { scaled.channel.view().values(), scaled.received.view().values() }) {
             for (sample& value : values) {
                 value *= gain;

@@ -25,6 +25,8 @@ gsfim_compile_together(gsfim-core-tests testing
     testing/detection.cc testing/runner.cc testing/testing.cc
 )
 gsfim_compile_together(gsfim-core-tests air_tests testing/air.cc)
+# g++ 15 sees a null pointer where a list is assigned to an empty std::vector.
+target_compile_options(gsfim-core-tests PRIVATE -Wno-nonnull)
 target_link_libraries(gsfim-core-tests PRIVATE
     gsfim-core gsfim-blocks gsfim-fuzz-targets gnuradio::gnuradio-blocks PkgConfig::CPPUNIT
 )
