@@ -20,8 +20,8 @@ STANDARD = {
     "bitset": "bitset",
     "cctype": "isspace tolower",
     "chrono": "chrono",
-    "cmath": "abs ceil cos exp exp2 floor hypot ilogb isfinite isinf isnan isnormal ldexp llround "
-             "log log10 log1p log2 lrint lround pow round sin sqrt tanh",
+    "cmath": "abs ceil copysign cos exp exp2 floor hypot ilogb isfinite isinf isnan isnormal "
+             "ldexp llround log log10 log1p log2 lrint lround pow round sin sqrt tanh",
     "complex": "arg complex conj norm polar",
     "condition_variable": "condition_variable",
     "cstddef": "ptrdiff_t",
@@ -31,7 +31,7 @@ STANDARD = {
     "exception": "current_exception exception exception_ptr rethrow_exception",
     "filesystem": "filesystem",
     "fstream": "ifstream ofstream",
-    "functional": "function plus ref",
+    "functional": "bit_xor function plus ref",
     "future": "async future future_status launch packaged_task promise",
     "initializer_list": "initializer_list",
     "ios": "ios streamsize",
@@ -43,7 +43,7 @@ STANDARD = {
               "make_unique shared_ptr unique_ptr weak_ptr",
     "mutex": "lock_guard mutex unique_lock",
     "new": "bad_alloc",
-    "numeric": "accumulate gcd inner_product iota",
+    "numeric": "accumulate gcd inner_product iota lcm",
     "optional": "nullopt optional",
     "random": "mt19937",
     "set": "set",
@@ -54,9 +54,9 @@ STANDARD = {
     "system_error": "generic_category system_error",
     "thread": "this_thread thread",
     "tuple": "apply tie tuple",
-    "type_traits": "enable_if_t integral_constant is_convertible_v is_same_v",
+    "type_traits": "conditional_t enable_if_t integral_constant is_convertible_v is_same_v",
     "unordered_map": "unordered_map",
-    "utility": "declval exchange forward move pair swap",
+    "utility": "declval exchange forward integer_sequence make_integer_sequence move pair swap",
     "vector": "vector",
 }
 HEADER_OF = {name: header for header, names in STANDARD.items() for name in names.split()}

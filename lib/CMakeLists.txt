@@ -52,6 +52,7 @@ gsfim_compile_together(gsfim-blocks air_blocks
     blocks/fec_codec.cc
     blocks/frame_decoder.cc
     blocks/framer.cc
+    blocks/iterative_decoder.cc
     blocks/messages.cc
     blocks/packet_decoder.cc
     blocks/packet_encoder.cc

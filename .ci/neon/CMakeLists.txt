@@ -48,6 +48,8 @@ set(tests
     qa_precoding
     qa_random
     qa_regularized
+    qa_siso
+    qa_trellis
 )
 
 enable_testing()

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "blocks/frame_input.h"
+#include "ofdm/signal_math.h"
 #include "reception/channel_estimator.h"
 #include <gnuradio/gsfim/estimator.h>
+#include <algorithm>
 #include <cstdint>
 
 namespace gr::gsfim {
@@ -38,13 +40,15 @@ private:
         add_item_tag(0, first, pmt::mp("frame_info"), info_to_pmt(config(), info()));
         const core::user_payload& payload = d_estimator.payload();
         if (payload.symbols.items() == 0) {
-            output().extend(size_t(config().data_subcarriers()) * config().rx_antennas());
+            core::write_zeros(output().extend(config().data_subcarriers()));
             return;
         }
         add_item_tag(0, first, pmt::mp("channel"), channel_to_pmt(payload.channel));
         add_item_tag(
             0, first, pmt::mp("noise_power"), pmt::from_double(payload.noise_power));
-        output().add(payload.symbols.values());
+        std::copy(payload.symbols.values().begin(),
+                  payload.symbols.values().end(),
+                  output().extend(payload.symbols.items()).item(0));
     }
 
     const pmt::pmt_t d_port = pmt::mp("report");

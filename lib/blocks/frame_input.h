@@ -38,12 +38,7 @@ protected:
 
     const link_config& config() const { return d_config; }
     core::frame_info& info() { return d_info; }
-    core::const_signal_view symbols() const
-    {
-        return input_view(d_values.data(),
-                          d_values.size() / d_config.rx_antennas(),
-                          d_config.rx_antennas());
-    }
+    core::const_signal_view symbols() const { return d_symbols; }
 
     //! The value of a tag on the frame's first item, or nil.
     pmt::pmt_t tag_value(const char* key) const
@@ -55,26 +50,32 @@ protected:
         return found == d_tags.end() ? pmt::PMT_NIL : found->value;
     }
 
-private:
     //! Takes input up to the end of a frame.
-    int take(const void* input, int available, bool /*are_last*/) final
+    int take(const void* input, int available, bool /*are_last*/) override
     {
         const int antennas = d_config.rx_antennas();
         const auto items = input_view(input, available, antennas);
         const size_t first = d_wanted > 0 ? 0 : find_frame(available);
         const size_t count =
             std::min(items.items() - first, (d_wanted - d_values.size()) / antennas);
-        d_values.insert(d_values.end(), items.item(first), items.item(first + count));
-        if (d_wanted > 0 && d_values.size() == d_wanted) {
+        d_symbols = items.slice(first, count);
+        // A frame that is there whole need not be copied.
+        if (count * antennas < d_wanted) {
+            d_values.add(d_symbols.values());
+            d_symbols =
+                input_view(d_values.begin(), d_values.size() / antennas, antennas);
+        }
+        if (d_wanted > 0 && d_symbols.values().size() == d_wanted) {
             take_frame();
             forget_frame();
         }
         return int(first + count);
     }
 
+private:
     void forget_frame()
     {
-        d_values.clear();
+        d_values.keep(0);
         d_wanted = 0;
     }
 
@@ -99,7 +100,8 @@ private:
     std::vector<tag_t> d_tags;
     update_guard d_guard{ "a frame" };
     core::frame_info d_info;
-    std::vector<core::sample> d_values;
+    core::sample_queue d_values;
+    core::const_signal_view d_symbols{ nullptr, 0, 1 };
     size_t d_wanted = 0; // values of the frame under way
 };
 

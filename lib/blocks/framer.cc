@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "blocks/backlog.h"
+#include "blocks/frame_backlog.h"
 #include "blocks/messages.h"
 #include "blocks/stream_block.h"
 #include "blocks/update_guard.h"
@@ -98,6 +98,7 @@ public:
             return WORK_DONE;
         }
         if (d_samples.empty() && d_pacer.is_frame_due()) {
+            d_samples.offer(outputs[0], noutput_items);
             make_frame(available, inputs);
         }
         if (d_samples.empty()) {
@@ -116,7 +117,8 @@ private:
         }
         const double time = d_scheduler.time();
         const uint64_t number = d_scheduler.counts().frames;
-        d_scheduler.next_frame(d_queues, d_samples.tail());
+        d_scheduler.next_frame(d_queues,
+                               [this](size_t items) { return d_samples.extend(items); });
         if (d_samples.empty()) {
             return;
         }
@@ -170,7 +172,7 @@ private:
     core::frame_pacer d_pacer;
     core::published<framer_counts> d_counts;
     std::vector<core::user_queue> d_queues;
-    backlog<core::sample> d_samples;
+    frame_backlog d_samples;
     update_guard d_guard{ "a report" };
     rank_warnings d_rank_warnings;
     wait_warnings d_wait_warnings;

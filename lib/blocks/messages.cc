@@ -2,7 +2,9 @@
 
 #include "blocks/messages.h"
 #include "config/checks.h"
+#include "ofdm/transpose.h"
 #include <gnuradio/gsfim/version.h>
+#include <cfloat>
 #include <cmath>
 #include <vector>
 
@@ -41,13 +43,42 @@ int64_t whole_number_of(const pmt::pmt_t& dict, const char* key, double limit = 
     return int64_t(value);
 }
 
+pmt::pmt_t floats_to_pmt(const std::vector<float>& values)
+{
+    return values.empty() ? pmt::make_f32vector(0, 0)
+                          : pmt::init_f32vector(values.size(), values);
+}
+
+//! Such an entry may be missing, or empty.
+std::vector<float> floats_of(const pmt::pmt_t& dict, const char* key, size_t count)
+{
+    const pmt::pmt_t value = entry_of(dict, key);
+    if (!pmt::is_f32vector(value) || pmt::length(value) == 0) {
+        return {};
+    }
+    if (pmt::length(value) != count) {
+        core::refuse("'{}' must have {} values; got {}.", key, count, pmt::length(value));
+    }
+    return pmt::f32vector_elements(value);
+}
+
+std::vector<float> interference_of(const link_config& config, const pmt::pmt_t& dict)
+{
+    std::vector<float> powers = floats_of(
+        dict, "interference", size_t(config.data_subcarriers()) * config.rx_antennas());
+    for (const float power : powers) {
+        core::require_range("the interference's power", power, 0, FLT_MAX);
+    }
+    return powers;
+}
+
 } // namespace
 
 pmt::pmt_t make_dict(std::initializer_list<std::pair<const char*, pmt::pmt_t>> entries,
                      pmt::pmt_t dict)
 {
     for (const auto& [key, value] : entries) {
-        dict = pmt::dict_add(dict, pmt::mp(key), value);
+        dict = pmt::acons(pmt::mp(key), value, dict);
     }
     return dict;
 }
@@ -68,12 +99,10 @@ pmt::pmt_t channel_to_pmt(const core::matrix_stack& channel)
     size_t count = channel.shape().size();
     pmt::pmt_t vector = pmt::make_c32vector(count, 0);
     core::sample* next = pmt::c32vector_writable_elements(vector, count);
-    for (int k = 0; k < channel.subcarriers(); ++k) {
-        for (int row = 0; row < channel.rows(); ++row) {
-            for (int column = 0; column < channel.columns(); ++column) {
-                *next++ = channel(k, row, column);
-            }
-        }
+    const size_t size = size_t(channel.rows()) * channel.columns();
+    for (int k = 0; k < channel.subcarriers(); ++k, next += size) {
+        core::transpose_items_of<1>(
+            { channel.matrix(k), size, 1 }, channel.columns(), next);
     }
     return vector;
 }
@@ -142,13 +171,17 @@ pmt::pmt_t measurements_to_pmt(const core::frame_info& info)
                        { "cfo_hz", pmt::from_double(info.cfo_hz) },
                        { "clock_ppm", pmt::from_double(info.clock_ppm) },
                        { "level_dbfs", pmt::from_double(info.level_dbfs) },
-                       { "snr_db", pmt::from_double(info.snr_db) } });
+                       { "snr_db", pmt::from_double(info.snr_db) },
+                       { "antenna_dbfs", floats_to_pmt(info.antenna_dbfs) },
+                       { "antenna_snr_db", floats_to_pmt(info.antenna_snr_db) },
+                       { "rank", pmt::from_long(info.rank) } });
 }
 
 pmt::pmt_t info_to_pmt(const link_config& config, const core::frame_info& info)
 {
     const std::vector<uint8_t> header = core::pack_header(config, info.header);
-    return make_dict({ { "header", pmt::init_u8vector(header.size(), header) } },
+    return make_dict({ { "header", pmt::init_u8vector(header.size(), header) },
+                       { "interference", floats_to_pmt(info.interference) } },
                      measurements_to_pmt(info));
 }
 
@@ -163,7 +196,12 @@ core::frame_info info_from_pmt(const link_config& config, const pmt::pmt_t& dict
              number_of(dict, "cfo_hz"),
              number_of(dict, "clock_ppm"),
              number_of(dict, "level_dbfs"),
-             number_of(dict, "snr_db") };
+             number_of(dict, "snr_db"),
+             floats_of(dict, "antenna_dbfs", config.rx_antennas()),
+             floats_of(dict, "antenna_snr_db", config.rx_antennas()),
+             pmt::is_null(entry_of(dict, "rank")) ? 0
+                                                  : int(whole_number_of(dict, "rank")),
+             interference_of(config, dict) };
 }
 
 pmt::pmt_t time_to_pmt(double seconds)

@@ -8,6 +8,7 @@
 #include "coding/packets.h"
 #include "threads/published.h"
 #include <cstdint>
+#include <utility>
 
 namespace gr::gsfim {
 
@@ -21,6 +22,7 @@ public:
     bool start() override
     {
         skip_gap();
+        d_tagged_loss = d_reader.counts().lost_bytes;
         return queued_block<Interface, uint8_t>::start();
     }
 
@@ -80,6 +82,10 @@ private:
             this->add_item_tag(
                 0, offset, d_length_key, pmt::from_long(long(payload.size())));
             this->add_item_tag(0, offset, d_position_key, position);
+            const uint64_t lost = d_reader.counts().lost_bytes;
+            if (const uint64_t gap = lost - std::exchange(d_tagged_loss, lost); gap > 0) {
+                this->add_item_tag(0, offset, d_gap_key, pmt::from_uint64(gap));
+            }
             this->output().add(payload);
         }
     }
@@ -87,6 +93,8 @@ private:
     const pmt::pmt_t d_port = pmt::mp("packets");
     const pmt::pmt_t d_length_key = pmt::mp("packet_len");
     const pmt::pmt_t d_position_key = pmt::mp("position");
+    const pmt::pmt_t d_gap_key = pmt::mp("gap");
+    uint64_t d_tagged_loss = 0; // in bytes
     core::packet_reader d_reader;
     core::published<packet_counts> d_counts;
 };

@@ -4,8 +4,10 @@
 #define INCLUDED_GSFIM_BLOCKS_QUEUED_BLOCK_H
 
 #include "blocks/backlog.h"
+#include "blocks/frame_backlog.h"
 #include "blocks/stream_block.h"
 #include <cstdint>
+#include <type_traits>
 
 namespace gr::gsfim {
 
@@ -14,6 +16,9 @@ namespace gr::gsfim {
 template <typename Interface, typename Value>
 class queued_block : public stream_block<Interface>
 {
+    static constexpr bool has_frames = std::is_same_v<Value, core::sample>;
+    using output_queue = std::conditional_t<has_frames, frame_backlog, backlog<Value>>;
+
 public:
     //! Output that came from messages alone has lost nothing before it, and stays.
     bool start() override
@@ -29,7 +34,7 @@ public:
     {
         for (int& count : required) {
             count = int(wants_input() && !this->state_of_input(0).is_closed &&
-                        !is_unwanted());
+                        !is_unwanted() && !is_busy());
         }
     }
 
@@ -40,6 +45,9 @@ public:
     {
         if (is_unwanted()) {
             return block::WORK_DONE;
+        }
+        if constexpr (has_frames) {
+            d_output.offer(outputs[0], noutput_items);
         }
         if (wants_input() && inputs.empty()) {
             offer(nullptr, 0, this->finished());
@@ -65,8 +73,12 @@ protected:
     //! Whether to end although the input goes on.
     virtual bool is_unwanted() const { return this->have_readers_left(); }
 
+    //! Whether other threads are at work on what it has taken. take() is then called
+    //! even with no input.
+    virtual bool is_busy() const { return false; }
+
     //! Leave it empty while the output is not connected.
-    backlog<Value>& output() { return d_output; }
+    output_queue& output() { return d_output; }
 
     //! Where the next item that is added to output() will be.
     uint64_t next_offset() { return this->nitems_written(0) + d_output.items(); }
@@ -82,12 +94,12 @@ private:
     {
         const int used = take(input, items, are_last);
         this->consume_each(used);
-        if (are_last && used == items) {
+        if (are_last && used == items && !is_busy()) {
             end();
         }
     }
 
-    backlog<Value> d_output;
+    output_queue d_output;
     bool d_has_ended = false;
 };
 

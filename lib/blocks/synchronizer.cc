@@ -54,17 +54,31 @@ public:
     }
 
 private:
-    int take(const void* input, int items, bool /*are_last*/) override
+    int take(const void* input, int items, bool are_last) override
     {
         const int count = unbroken_samples(std::min(items, d_piece));
-        d_frames.push(input_view(input, count, d_config.rx_antennas()));
-        for (uint64_t first = next_offset();
-             const auto info = d_frames.next(output().tail());
-             first = next_offset()) {
-            add_item_tag(0, first, pmt::mp("frame_info"), info_to_pmt(d_config, *info));
+        const auto samples = input_view(input, count, d_config.rx_antennas());
+        // A symbol at a time is still in the cache when it is read again.
+        const int piece = d_config.samples_per_symbol();
+        for (int first = 0; first < count; first += piece) {
+            d_frames.push(samples.slice(first, std::min(piece, count - first)));
+            pass_frames_on();
+        }
+        if (are_last && count == items) {
+            d_frames.flush();
+            pass_frames_on();
         }
         publish_counts();
         return count;
+    }
+
+    void pass_frames_on()
+    {
+        const auto room_for = [this](size_t size) { return output().extend(size); };
+        for (uint64_t first = next_offset(); const auto info = d_frames.next(room_for);
+             first = next_offset()) {
+            add_item_tag(0, first, pmt::mp("frame_info"), info_to_pmt(d_config, *info));
+        }
     }
 
     //! How many of the next samples come before a time tag. One on the first is obeyed.
@@ -91,7 +105,7 @@ private:
     }
 
     link_config d_config;
-    int d_piece; // of samples, which stays in the cache
+    int d_piece; // the most samples to take at once
     core::frame_synchronizer d_frames;
     core::gap_finder d_gaps;
     std::vector<tag_t> d_tags;

@@ -9,12 +9,29 @@
 #include <algorithm>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <vector>
 
 namespace gr::gsfim::core {
 
 //! What a frame's header calls a code that is not built in.
 constexpr int custom_code_number = 7;
+
+//! What the iterative receiver needs of a code.
+class siso_decoder
+{
+public:
+    virtual ~siso_decoder() = default;
+
+    //! Decodes hard decisions. Returns how many were wrong, if that is so few that the
+    //! result is surely right.
+    virtual std::optional<size_t> decode_clean(span<const uint8_t> coded,
+                                               span<uint8_t> data) = 0;
+
+    //! Writes the coded bits' extrinsic LLRs, and the data bits' a posteriori ones.
+    virtual void
+    decode_soft(span<const float> llrs, span<float> extrinsic, span<float> data_llrs) = 0;
+};
 
 //! Codes blocks of any length. Bits are one to a byte, and LLRs are ln(P(1)/P(0)).
 class block_code
@@ -27,10 +44,17 @@ public:
 
     virtual void encode(span<const uint8_t> data, span<uint8_t> coded) = 0;
     virtual void decode(span<const float> llrs, span<uint8_t> data) = 0;
+
+    //! Null for a code that cannot be in the iterative receiver's loop.
+    virtual siso_decoder* siso() { return nullptr; }
 };
 
-//! \p kept says which of every so many bits of the rate 1/2 code are sent.
-std::unique_ptr<block_code> make_convolutional(const std::vector<bool>& kept);
+/*!
+ * \param kept which of every so many bits of the rate 1/2 code are sent
+ * \param clean_error_rate of hard decisions, at which about one frame in a million fails
+ */
+std::unique_ptr<block_code> make_convolutional(const std::vector<bool>& kept,
+                                               double clean_error_rate);
 
 constexpr uint8_t unknown_byte = 128;
 

@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "coding/block_coder.h"
+#include "coding/llrs.h"
 #include "config/checks.h"
 #include <gnuradio/gsfim/core/bits.h>
 #include <algorithm>
+#include <functional>
 #include <numeric>
+#include <optional>
 #include <utility>
 
 namespace gr::gsfim::core {
@@ -51,6 +54,7 @@ block_coder::block_coder(const channel_code& code,
                          sequence scrambling,
                          int user)
     : d_code(code.instance()),
+      d_is_coded(code.number() != 0),
       d_bits_per_symbol(bits_per_symbol),
       d_scrambling(scrambling),
       d_user(user)
@@ -94,33 +98,108 @@ void block_coder::fit(size_t bytes, size_t bits)
     d_coded.resize(d_code->coded_bits(d_data.size()));
 }
 
+void block_coder::scramble_with(span<const uint8_t> flips)
+{
+    d_scrambler.assign(flips.begin(), flips.end());
+}
+
 void block_coder::encode(span<const uint8_t> bytes, span<uint8_t> bits)
 {
     fit(bytes.size(), bits.size());
     unpack_bits(bytes, d_data);
+    write_places(bits);
+}
+
+void block_coder::write_places(span<uint8_t> bits)
+{
     d_code->encode(d_data, d_coded);
     const span<const uint8_t> coded = d_coded;
-    const span<const uint8_t> scrambler = d_scrambler;
     for_each_place(coded.size(), bits.size(), d_stride, [=](size_t bit, size_t place) {
-        bits[place] = coded[bit] ^ scrambler[place];
+        bits[place] = coded[bit];
+    });
+    std::transform(
+        bits.begin(), bits.end(), d_scrambler.begin(), bits.begin(), std::bit_xor());
+}
+
+void block_coder::descramble(span<const float> llrs, float* out) const
+{
+    std::transform(
+        llrs.begin(), llrs.end(), d_scrambler.begin(), out, [](float llr, uint8_t flip) {
+            return llr * float(1 - 2 * flip);
+        });
+}
+
+//! Sums the LLRs of each coded bit's repeats.
+void block_coder::combine(span<const float> llrs)
+{
+    d_descrambled.resize(llrs.size());
+    descramble(llrs, d_descrambled.data());
+    d_llrs.assign(d_coded.size(), 0);
+    for_each_place(d_llrs.size(), llrs.size(), d_stride, [&](size_t bit, size_t place) {
+        d_llrs[bit] += d_descrambled[place];
     });
 }
 
 void block_coder::decode(span<const float> llrs, span<uint8_t> bytes)
 {
     fit(bytes.size(), llrs.size());
-    d_descrambled.resize(llrs.size());
-    std::transform(llrs.begin(),
-                   llrs.end(),
-                   d_scrambler.begin(),
-                   d_descrambled.begin(),
-                   [](float llr, uint8_t flip) { return llr * float(1 - 2 * flip); });
-    d_llrs.assign(d_coded.size(), 0);
-    for_each_place(d_llrs.size(), llrs.size(), d_stride, [&](size_t bit, size_t place) {
-        d_llrs[bit] += d_descrambled[place];
-    });
+    combine(llrs);
     d_code->decode(d_llrs, d_data);
     pack_bits(d_data, bytes);
+}
+
+bool block_coder::decode_clean(span<uint8_t> bits, span<uint8_t> bytes)
+{
+    fit(bytes.size(), bits.size());
+    d_plain_bits.resize(bits.size());
+    std::transform(bits.begin(),
+                   bits.end(),
+                   d_scrambler.begin(),
+                   d_plain_bits.begin(),
+                   std::bit_xor());
+    const uint8_t* plain = d_plain_bits.data();
+    uint8_t* coded = d_coded.data();
+    // A repeat takes the place of the copy before it: a clean frame needs only one.
+    for_each_place(d_coded.size(), bits.size(), d_stride, [=](size_t bit, size_t place) {
+        coded[bit] = plain[place];
+    });
+    const std::optional<size_t> errors = siso()->decode_clean(d_coded, d_data);
+    if (!errors) {
+        return false;
+    }
+    pack_bits(d_data, bytes);
+    bool is_codeword = *errors == 0;
+    for (size_t i = 0; is_codeword && i + d_coded.size() < bits.size(); ++i) {
+        is_codeword = plain[i * d_stride % bits.size()] == coded[i % d_coded.size()];
+    }
+    if (!is_codeword) {
+        write_places(bits);
+    }
+    return true;
+}
+
+double block_coder::decode_soft(span<const float> llrs,
+                                span<float> extrinsic,
+                                span<uint8_t> bytes)
+{
+    fit(bytes.size(), llrs.size());
+    combine(llrs);
+    d_extrinsic.resize(d_llrs.size());
+    d_data_llrs.resize(d_data.size());
+    siso()->decode_soft(d_llrs, d_extrinsic, d_data_llrs);
+
+    // To one place, the same bit's other repeats are extrinsic too.
+    std::transform(
+        d_llrs.begin(), d_llrs.end(), d_extrinsic.begin(), d_llrs.begin(), std::plus());
+    for_each_place(d_llrs.size(), llrs.size(), d_stride, [&](size_t bit, size_t place) {
+        extrinsic[place] = d_llrs[bit] - d_descrambled[place];
+    });
+    descramble(extrinsic, extrinsic.data());
+    limit_llrs(extrinsic, max_extrinsic);
+
+    decide_bits(d_data_llrs, d_data);
+    pack_bits(d_data, bytes);
+    return expected_errors(d_data_llrs);
 }
 
 void hard_llrs(span<const uint8_t> bits, span<float> llrs)

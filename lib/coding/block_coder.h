@@ -24,6 +24,8 @@ public:
                 sequence scrambling,
                 int user = 0);
 
+    bool is_coded() const { return d_is_coded; }
+
     //! The most bytes that fit in so many OFDM symbols.
     size_t capacity(size_t symbols) const;
 
@@ -37,10 +39,33 @@ public:
     void encode(span<const uint8_t> bytes, span<uint8_t> bits);
     void decode(span<const float> llrs, span<uint8_t> bytes);
 
+    //! Uses \p flips, one for each bit of a frame, in place of the scrambler's sequence.
+    void scramble_with(span<const uint8_t> flips);
+
+    //! \name For the iterative receiver, if the code has a siso_decoder
+    //! @{
+    siso_decoder* siso() { return d_code->siso(); }
+
+    //! Corrects hard decisions, if they have so few errors that this is surely right.
+    bool decode_clean(span<uint8_t> bits, span<uint8_t> bytes);
+
+    //! Writes each bit's \p extrinsic LLR, within ±#max_extrinsic, and the likeliest
+    //! \p bytes. Returns how many of their bits are expected to be wrong.
+    double
+    decode_soft(span<const float> llrs, span<float> extrinsic, span<uint8_t> bytes);
+
+    //! More would let one wrong decision lock the loop.
+    static constexpr float max_extrinsic = 12;
+    //! @}
+
 private:
     void fit(size_t bytes, size_t bits);
+    void write_places(span<uint8_t> bits);
+    void combine(span<const float> llrs);
+    void descramble(span<const float> llrs, float* out) const;
 
     std::unique_ptr<block_code> d_code;
+    bool d_is_coded;
     size_t d_bits_per_symbol;
     sequence d_scrambling;
     int d_user;
@@ -50,6 +75,9 @@ private:
     std::vector<uint8_t> d_coded;
     std::vector<float> d_descrambled;
     std::vector<float> d_llrs;
+    std::vector<float> d_extrinsic;
+    std::vector<float> d_data_llrs;
+    std::vector<uint8_t> d_plain_bits;
 };
 
 //! What a decoder gets from a detector with no soft output.

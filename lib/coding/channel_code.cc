@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "coding/block_code.h"
+#include "coding/llrs.h"
 #include "config/checks.h"
 #include <fmt/format.h>
 #include <algorithm>
@@ -25,8 +26,7 @@ public:
 
     void decode(core::span<const float> llrs, core::span<uint8_t> data) override
     {
-        std::transform(
-            llrs.begin(), llrs.end(), data.begin(), [](float llr) { return llr > 0; });
+        core::decide_bits(llrs, data);
     }
 };
 
@@ -40,13 +40,14 @@ public:
     std::unique_ptr<core::block_code> instance() const override
     {
         if (d_name == "cc-1/2") {
-            return core::make_convolutional({ true, true });
+            return core::make_convolutional({ true, true }, 2e-3);
         }
         if (d_name == "cc-2/3") {
-            return core::make_convolutional({ true, true, true, false });
+            return core::make_convolutional({ true, true, true, false }, 2.5e-4);
         }
         if (d_name == "cc-3/4") {
-            return core::make_convolutional({ true, true, true, false, false, true });
+            return core::make_convolutional({ true, true, true, false, false, true },
+                                            1e-4);
         }
         return std::make_unique<uncoded>();
     }

@@ -1,21 +1,23 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "coding/block_code.h"
+#include "coding/trellis.h"
 #include <gnuradio/fec/cc_decoder.h>
-#include <gnuradio/fec/cc_encoder.h>
 #include <algorithm>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <vector>
 
 namespace gr::gsfim::core {
 namespace {
 
-//! gr-fec's terminated code, with puncturing.
-class convolutional : public block_code
+//! The terminated code, with puncturing.
+class convolutional : public block_code, public siso_decoder
 {
 public:
-    explicit convolutional(const std::vector<bool>& kept) : d_period(kept.size())
+    convolutional(const std::vector<bool>& kept, double clean_error_rate)
+        : d_period(kept.size()), d_clean_error_rate(clean_error_rate)
     {
         for (size_t i = 0; i < kept.size(); ++i) {
             if (kept[i]) {
@@ -34,34 +36,92 @@ public:
 
     void encode(span<const uint8_t> data, span<uint8_t> coded) override
     {
-        fit(data.size());
-        d_encoder->generic_work(const_cast<uint8_t*>(data.data()), d_mother.data());
-        for_each_sent(coded.size(),
-                      [to = coded.data(), from = d_mother.data()](
-                          size_t sent, size_t place) { to[sent] = from[place]; });
+        d_bytes.assign(data.size() + 2 * trellis::memory, 0);
+        std::copy(data.begin(), data.end(), &d_bytes[trellis::memory]);
+        d_mother.resize(mother_bits(data.size()));
+        const uint8_t* inputs = &d_bytes[trellis::memory];
+        const span<uint8_t> mother = d_mother;
+        for (size_t t = 0; t < mother.size() / 2; ++t) {
+            mother[2 * t] = tapped<trellis::generators[0]>(inputs + t);
+            mother[2 * t + 1] = tapped<trellis::generators[1]>(inputs + t);
+        }
+        puncture(mother.data(), coded);
     }
 
+    //! With gr-fec's Viterbi decoder, which takes 8 bits of each LLR.
     void decode(span<const float> llrs, span<uint8_t> data) override
     {
-        fit(data.size());
-        if (llrs.size() == d_mother.size()) {
-            soft_bytes(llrs, d_mother.data());
-        } else {
-            d_sent.resize(llrs.size());
-            soft_bytes(llrs, d_sent.data());
-            std::fill(d_mother.begin(), d_mother.end(), unknown_byte);
-            for_each_sent(llrs.size(),
-                          [to = d_mother.data(), from = d_sent.data()](
-                              size_t sent, size_t place) { to[place] = from[sent]; });
+        if (data.size() > d_largest) {
+            d_largest = data.size();
+            d_stock = fec::code::cc_decoder::make(
+                int(d_largest),
+                trellis::memory + 1,
+                2,
+                { trellis::generators[0], trellis::generators[1] },
+                0,
+                0,
+                CC_TERMINATED);
         }
-        d_decoder->generic_work(d_mother.data(), data.data());
+        d_stock->set_frame_size(data.size());
+        d_bytes.resize(llrs.size());
+        soft_bytes(llrs, d_bytes.data());
+        d_mother.assign(mother_bits(data.size()), unknown_byte);
+        depuncture<uint8_t>(d_bytes, d_mother.data());
+        d_stock->generic_work(d_mother.data(), data.data());
+    }
+
+    siso_decoder* siso() override { return this; }
+
+    std::optional<size_t> decode_clean(span<const uint8_t> coded,
+                                       span<uint8_t> data) override
+    {
+        d_bytes.resize(coded.size());
+        std::transform(coded.begin(), coded.end(), d_bytes.begin(), [](uint8_t bit) {
+            return uint8_t(2 * bit - 1);
+        });
+        d_mother.assign(mother_bits(data.size()), 0);
+        depuncture<uint8_t>(d_bytes, d_mother.data());
+        const size_t errors = decoder().viterbi(
+            { reinterpret_cast<const int8_t*>(d_mother.data()), d_mother.size() }, data);
+        const bool are_few = double(errors) <= d_clean_error_rate * double(coded.size());
+        return are_few ? std::optional(errors) : std::nullopt;
+    }
+
+    void decode_soft(span<const float> llrs,
+                     span<float> extrinsic,
+                     span<float> data_llrs) override
+    {
+        d_mother_llrs.assign(mother_bits(data_llrs.size()), 0);
+        depuncture(llrs, d_mother_llrs.data());
+        decoder().bcjr(d_mother_llrs, data_llrs);
+        puncture(d_mother_llrs.data(), extrinsic);
     }
 
 private:
-    static constexpr int constraint_length = 7;
     static size_t mother_bits(size_t data_bits)
     {
-        return 2 * (data_bits + constraint_length - 1);
+        return 2 * (data_bits + trellis::memory);
+    }
+
+    template <int Generator>
+    static uint8_t tapped(const uint8_t* newest)
+    {
+        uint8_t bit = 0;
+        for (int age = 0; age <= trellis::memory; ++age) {
+            bit ^= (Generator >> age & 1) != 0 ? newest[-age] : 0;
+        }
+        return bit;
+    }
+
+    bool is_punctured() const { return d_kept.size() < d_period; }
+
+    trellis_decoder& decoder()
+    {
+        if (!d_decoder) {
+            // Paths take longer to merge where bits are punctured.
+            d_decoder = make_trellis_decoder(is_punctured() ? 96 : 48);
+        }
+        return *d_decoder;
     }
 
     template <typename Visit>
@@ -77,36 +137,45 @@ private:
         }
     }
 
-    void fit(size_t data_bits)
+    template <typename T>
+    void puncture(const T* mother, span<T> coded) const
     {
-        if (data_bits > d_largest) {
-            // 133 and 171 in octal, which gr-fec reads from the other end.
-            const std::vector<int> generators = { 109, 79 };
-            const int size = int(d_largest = data_bits);
-            d_encoder = fec::code::cc_encoder::make(
-                size, constraint_length, 2, generators, 0, CC_TERMINATED);
-            d_decoder = fec::code::cc_decoder::make(
-                size, constraint_length, 2, generators, 0, 0, CC_TERMINATED);
+        if (!is_punctured()) {
+            std::copy_n(mother, coded.size(), coded.begin());
+            return;
         }
-        d_encoder->set_frame_size(data_bits);
-        d_decoder->set_frame_size(data_bits);
-        d_mother.resize(mother_bits(data_bits));
+        for_each_sent(coded.size(),
+                      [=](size_t sent, size_t place) { coded[sent] = mother[place]; });
+    }
+
+    template <typename T>
+    void depuncture(span<const T> coded, T* mother) const
+    {
+        if (!is_punctured()) {
+            std::copy(coded.begin(), coded.end(), mother);
+            return;
+        }
+        for_each_sent(coded.size(),
+                      [=](size_t sent, size_t place) { mother[place] = coded[sent]; });
     }
 
     size_t d_period;
     std::vector<size_t> d_kept;
+    double d_clean_error_rate;
     size_t d_largest = 0;
-    fec::generic_encoder::sptr d_encoder;
-    fec::generic_decoder::sptr d_decoder;
+    fec::generic_decoder::sptr d_stock;
+    std::unique_ptr<trellis_decoder> d_decoder;
+    std::vector<uint8_t> d_bytes;
     std::vector<uint8_t> d_mother;
-    std::vector<uint8_t> d_sent;
+    std::vector<float> d_mother_llrs;
 };
 
 } // namespace
 
-std::unique_ptr<block_code> make_convolutional(const std::vector<bool>& kept)
+std::unique_ptr<block_code> make_convolutional(const std::vector<bool>& kept,
+                                               double clean_error_rate)
 {
-    return std::make_unique<convolutional>(kept);
+    return std::make_unique<convolutional>(kept, clean_error_rate);
 }
 
 } // namespace gr::gsfim::core

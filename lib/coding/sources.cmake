@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
+gsfim_core_sources(LANES llrs.cc trellis.cc)
 gsfim_core_sources(air
     block_coder.cc
     channel_code.cc
@@ -7,4 +8,5 @@ gsfim_core_sources(air
     packets.cc
     plugged_code.cc
     stream_coder.cc
+    trellis_plain.cc
 )

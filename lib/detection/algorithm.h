@@ -16,6 +16,8 @@ constexpr float min_noise_power = 1e-6F;
 constexpr float max_noise_power = 1e6F;
 constexpr float max_received = 1e6F;
 
+constexpr int64_t max_node_budget = 1'000'000'000'000;
+
 //! The longest subblock for a detector that keeps dense matrices.
 constexpr int max_gram_entries = 512;
 
@@ -46,6 +48,9 @@ public:
     virtual void detect(const_signal_view received, const detection_output& output) = 0;
 
     virtual uint64_t budget_hits() const { return 0; }
+
+    //! Runs of so many subblocks affect each other, so threads must not split them.
+    virtual size_t granule() const { return 1; }
 };
 
 using algorithm_ptr = std::unique_ptr<detection_algorithm>;
@@ -62,6 +67,9 @@ algorithm_maker make_ml, make_near_ml;
 //! The algorithm that the settings name, with their `separate` and `threads`.
 algorithm_maker make_algorithm;
 algorithm_maker make_separate, make_threaded;
+
+//! Whether it is a sphere search, whose time grows without limit as the SNR falls.
+bool searches(const detector_settings& settings);
 
 //! Whether a dense matrix for every subblock of an OFDM symbol is within the limits.
 bool has_dense_fit(const link_config& config);

@@ -89,10 +89,12 @@ GSFIM_TEST(the_llrs_of_near_ml_are_sure_of_a_clean_signal)
     // of codewords runs out of budget.
     detection_case quiet(single_user({ 8, 6, 5, 2, 5, 4, "none" }, 20), 60, 2);
     quiet.noise_power = 0.01;
-    for (const auto& c :
-         { quiet, detection_case(single_user({ 4, 3, 2, 1, 1, 64 }, 20), 70, 2) }) {
-        const auto found =
-            c.detect(named("near-ml", [](auto& s) { s.node_budget = 200000; }), true);
+    std::vector cases = { quiet };
+    for (uint64_t seed = 1; seed <= 40; ++seed) { // each has a frame's budget to itself
+        cases.emplace_back(single_user({ 4, 3, 2, 1, 1, 64 }, 1), 70, 1, seed);
+    }
+    for (const auto& c : cases) {
+        const auto found = c.detect(named("near-ml"), true);
         for (size_t i = 0; i < c.sent.size(); ++i) {
             CPPUNIT_ASSERT((c.sent[i] == 1 ? found.llrs[i] : -found.llrs[i]) > 5);
         }
@@ -115,6 +117,51 @@ GSFIM_TEST(near_ml_gives_up_where_no_codeword_fits_but_not_for_a_wrong_noise_pow
     };
     CPPUNIT_ASSERT_EQUAL(uint64_t{ 0 }, hits_on_another_channel("ml"));
     CPPUNIT_ASSERT_GREATER(uint64_t{ 0 }, hits_on_another_channel("near-ml"));
+}
+
+GSFIM_TEST(the_llrs_of_near_ml_carry_no_less_information_than_those_of_ep)
+{
+    for (const link_sizes& sizes : { link_sizes{ 4, 3, 5, 2, 5, 4 },
+                                     { 4, 3, 2, 1, 2, 4 },
+                                     { 4, 2, 8, 1, 4, 4 },
+                                     { 2, 1, 2, 1, 2, 64 } }) {
+        for (const double snr_db : { -4, 0, 2, 4, 7, 10 }) {
+            const detection_case c(single_user(sizes, 72), snr_db, 14);
+            // The cross-entropy, in bits for each bit.
+            const auto loss = [&c](const char* name) {
+                const std::vector<float> llrs = c.detect(named(name), true).llrs;
+                double sum = 0;
+                for (size_t i = 0; i < llrs.size(); ++i) {
+                    sum += std::log2(1 + std::exp(c.sent[i] == 1 ? -llrs[i] : llrs[i]));
+                }
+                return sum / double(llrs.size());
+            };
+            // One bit in ten thousand that is sure and wrong would add about 0.001.
+            CPPUNIT_ASSERT_LESSEQUAL(loss("ep") + 0.001, loss("near-ml"));
+        }
+    }
+}
+
+GSFIM_TEST(the_frame_s_budget_depends_on_neither_threads_nor_pieces)
+{
+    const detection_case c(single_user({ 4, 3, 5, 2, 5, 4 }, 36), 4, 20);
+    const auto settings = named("near-ml", [](auto& s) { s.node_budget = 100'000; });
+    const auto whole = c.detect(settings, true);
+    for (const int threads : { 1, 3 }) {
+        detector_settings own = settings;
+        own.threads = threads;
+        detector in_pieces(c.config, own);
+        in_pieces.set_channel(c.channel, c.noise_power);
+        auto found = whole;
+        const size_t width = size_t{ 5 } * c.config.bits_per_symbol();
+        for (size_t piece = 0; piece < 4; ++piece) {
+            in_pieces.detect(c.received.view().slice(piece * 5 * 144, size_t{ 5 } * 144),
+                             { &found.bits[piece * width], width },
+                             { &found.llrs[piece * width], width });
+        }
+        CPPUNIT_ASSERT(found.bits == whole.bits && found.llrs == whole.llrs);
+        CPPUNIT_ASSERT_GREATER(uint64_t{ 100 }, in_pieces.budget_hits());
+    }
 }
 
 GSFIM_TEST(searches_that_reach_the_budget_are_counted)

@@ -5,9 +5,11 @@
 #include "config/checks.h"
 #include "detection/algorithm.h"
 #include "detection/ep/tuning.h"
+#include "detection/iterative/siso_detector.h"
 #include <algorithm>
 #include <cstdint>
 #include <iterator>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -65,10 +67,11 @@ void require_listed_tables(const link_config& config, const detector_settings& s
     const codebook& book = config.codebook();
     if (std::max(book.subcarriers().size(), book.antennas().size()) >
         pattern_table::max_rows) {
-        refuse(
-            "ep-plain sums over tables of up to {} patterns, and this link's are larger. "
-            "Use ep.",
-            pattern_table::max_rows);
+        refuse("{} sums over tables of up to {} patterns, and this link's are larger. "
+               "Use {}.",
+               settings.name,
+               pattern_table::max_rows,
+               settings.name.substr(0, settings.name.find('-')));
     }
     require_dense_fit(config, settings);
 }
@@ -78,6 +81,8 @@ struct registered_detector {
     algorithm_maker* make;
     void (*require_fit)(const link_config&, const detector_settings&);
     bool is_ep_based; //!< and so has a soft output
+    //! For one that has the decoder in its loop. `make` then serves where there is none.
+    siso_maker* make_siso = nullptr;
 };
 
 constexpr registered_detector detectors[] = {
@@ -91,6 +96,8 @@ constexpr registered_detector detectors[] = {
     { "admm-plain", make_plain_admm, require_dense_fit, false },
     { "obmmse-plain", make_plain_obmmse, require_few_supports, false },
     { "smmp-plain", make_plain_smmp, require_small_tree, false },
+    { "iterative", make_near_ml, fits_any_link, true, make_siso_ep },
+    { "iterative-plain", make_near_ml, require_listed_tables, true, make_plain_siso_ep },
 };
 
 const registered_detector& find_detector(const std::string& text)
@@ -122,13 +129,20 @@ void require_ranges(const detector_settings& s)
     for (const auto& penalty : { s.rho, s.rho_x, s.rho_r, s.rho_z }) {
         require_range("ADMM's penalty (rho)", *penalty, 1e-3, 1e3);
     }
+    require_range("the number of passes", s.passes, 1, 1000);
     require_range("the number of starts", *s.starts, 1, 1000);
     require_range("OB-MMSE's threshold factor", s.threshold, 0, 1e6);
     require_range("sMMP's number of children", s.children, 1, 4096);
-    require_range("the node budget", double(*s.node_budget), 1, 1e12);
+    require_range("the node budget", double(*s.node_budget), 1, max_node_budget);
 }
 
 } // namespace
+
+bool searches(const detector_settings& settings)
+{
+    algorithm_maker* make = find_detector(settings.name).make;
+    return make == make_ml || make == make_near_ml;
+}
 
 bool has_dense_fit(const link_config& config)
 {
@@ -146,6 +160,13 @@ algorithm_ptr make_algorithm(const link_config& config, const detector_settings&
     }
     return (settings.separate ? make_separate
                               : find_detector(settings.name).make)(config, settings);
+}
+
+std::unique_ptr<siso_detector> make_siso_detector(const link_config& config,
+                                                  const detector_settings& settings)
+{
+    return settings.is_iterative() ? find_detector(settings.name).make_siso(config)
+                                   : nullptr;
 }
 
 } // namespace gr::gsfim::core
@@ -197,6 +218,11 @@ void detector_settings::require_soft_output() const
             separate ? "the separate " : "",
             name);
     }
+}
+
+bool detector_settings::is_iterative() const
+{
+    return core::find_detector(name).make_siso != nullptr && !separate;
 }
 
 bool detector_settings::has_soft_output() const

@@ -1,7 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-gsfim_core_sources(LANES admm/admm.cc ep/ep.cc obmmse/obmmse.cc smmp/smmp.cc)
+gsfim_core_sources(LANES
+    admm/admm.cc
+    ep/ep.cc
+    iterative/siso_ep.cc
+    obmmse/obmmse.cc
+    smmp/smmp.cc
+)
 gsfim_core_sources(signal
+    capacity.cc
     detector.cc
     registry.cc
     separate.cc
@@ -12,6 +19,7 @@ gsfim_core_sources(eigen
     admm/admm_plain.cc
     ep/ep_plain.cc
     ep/plain_posterior.cc
+    iterative/siso_ep_plain.cc
     ml/ml.cc
     ml/sphere_search.cc
     obmmse/obmmse_plain.cc

@@ -85,12 +85,15 @@ private:
         for (const auto& share : d_shares) {
             total += 1 / share.pace;
         }
+        const size_t granule = d_shares.front().algorithm->granule();
+        const size_t granules = (d_round + granule - 1) / granule;
         double so_far = 0;
         size_t first = 0;
         for (auto& share : d_shares) {
             so_far += 1 / share.pace;
             share.first = first;
-            first = std::lround(so_far / total * double(d_round));
+            first = std::min(d_round,
+                             granule * std::lround(so_far / total * double(granules)));
             share.count = first - share.first;
         }
     }

@@ -7,18 +7,6 @@
 namespace gr::gsfim::core {
 namespace {
 
-size_t scale_and_clip(span<sample> values, float gain)
-{
-    auto* parts = reinterpret_cast<float*>(values.data());
-    uint32_t clipped = 0;
-    for (size_t i = 0; i < 2 * values.size(); ++i) {
-        const float scaled = gain * parts[i];
-        parts[i] = std::min(std::max(-1.0F, scaled), 1.0F);
-        clipped += uint32_t(parts[i] != scaled);
-    }
-    return clipped;
-}
-
 size_t precoded_items(const link_config& config)
 {
     return size_t(config.virtual_antennas() + 1 + config.symbols_per_frame()) *
@@ -30,13 +18,12 @@ size_t precoded_items(const link_config& config)
 frame_builder::frame_builder(const link_config& config, const frame_settings& settings)
     : d_config(config),
       d_layout(config),
-      d_gain(settings.dac_gain(config)),
       d_header_coder(d_layout.header_coder()),
       d_beam(broadcast_beam(config)),
       d_sounding(orthogonal_pilots::for_sounding(config)),
       d_tracking(config),
-      d_head_ofdm(config),
-      d_body_ofdm(config, d_layout.body_frequencies()),
+      d_head_ofdm(config, d_layout.data_frequencies(), settings.dac_gain(config)),
+      d_body_ofdm(config, d_layout.body_frequencies(), settings.dac_gain(config)),
       d_head(size_t(frame_layout::preamble_symbols + d_layout.header_symbols()) *
                  config.data_subcarriers(),
              1),
@@ -70,18 +57,22 @@ size_t frame_builder::build(const frame_header& header,
 {
     const size_t carriers = d_config.data_subcarriers();
     const size_t head_samples = d_layout.head_symbols() * d_config.samples_per_symbol();
+    d_clipped = 0;
     write_head(header, samples.slice(0, head_samples));
     const signal_view body = samples.slice(head_samples, samples.items() - head_samples);
 
     const int sounding = d_layout.sounding_symbols(header);
     for (int symbol = 0; symbol < sounding; ++symbol) {
-        d_sounding.write(symbol, d_precoded.view().slice(0, carriers));
-        write_body_symbol(symbol, d_precoded.view().slice(0, carriers), body);
+        write_body_symbol(symbol, d_sounding.sent(symbol), body);
     }
 
     const int precoded = d_layout.body_symbols(header) - sounding;
     const signal_view streams = d_streams.view().slice(0, precoded * carriers);
-    write_zeros(streams);
+    if (std::any_of(header.users.begin(), header.users.end(), [](const user_block& own) {
+            return own.bytes == 0;
+        })) {
+        write_zeros(streams);
+    }
     for (size_t user = 0; user < d_users.size(); ++user) {
         if (header.users[user].bytes > 0) {
             d_users[user].write({ bytes[user], header.users[user].bytes }, streams);
@@ -95,7 +86,7 @@ size_t frame_builder::build(const frame_header& header,
                           d_precoded.view().slice(symbol * carriers, carriers),
                           body);
     }
-    return scale_and_clip(samples.values(), d_gain);
+    return d_clipped;
 }
 
 void frame_builder::write_head(const frame_header& header, signal_view samples)
@@ -113,9 +104,10 @@ void frame_builder::write_head(const frame_header& header, signal_view samples)
     const signal_view spread = d_precoded.view().slice(0, carriers);
     for (size_t symbol = 0; symbol < d_head.view().items() / carriers; ++symbol) {
         d_beam.multiply(d_head.view().slice(symbol * carriers, carriers), spread);
-        d_head_ofdm.modulate(
-            spread,
-            samples.slice((frame_layout::silent_symbols + symbol) * length, length));
+        const signal_view own =
+            samples.slice((frame_layout::silent_symbols + symbol) * length, length);
+        d_head_ofdm.modulate(spread, own);
+        d_clipped += clip_values(own);
     }
 }
 
@@ -129,6 +121,7 @@ void frame_builder::write_body_symbol(int symbol,
               d_body_symbol.view().item(frame_layout::tracking_per_side));
     d_tracking.write(symbol, d_body_symbol);
     d_body_ofdm.modulate(d_body_symbol, body.slice(symbol * length, length));
+    d_clipped += clip_values(body.slice(symbol * length, length));
 }
 
 } // namespace gr::gsfim::core

@@ -42,7 +42,7 @@ private:
 
     link_config d_config;
     frame_layout d_layout;
-    float d_gain;
+    size_t d_clipped = 0; // in the frame under way
     std::vector<user_modulator> d_users;
     block_coder d_header_coder;
     matrix_stack d_beam;

@@ -78,12 +78,11 @@ std::optional<frame_header> frame_scheduler::plan(const std::vector<user_queue>&
 }
 
 void frame_scheduler::next_frame(std::vector<user_queue>& queues,
-                                 std::vector<sample>& samples)
+                                 const room_maker& room_for)
 {
     d_feedback.advance(d_time, !d_has_clock);
     const auto header = plan(queues);
     if (!header) {
-        samples.clear();
         return;
     }
     std::vector<const uint8_t*> bytes;
@@ -92,12 +91,8 @@ void frame_scheduler::next_frame(std::vector<user_queue>& queues,
         account_for(user, header->users[user].bytes, queues[user]);
     }
     const size_t length = d_builder.layout().samples(*header);
-    samples.resize(length * d_config.tx_antennas());
     d_counts.clipped_values +=
-        d_builder.build(*header,
-                        bytes,
-                        d_feedback.precoder().weights,
-                        { samples.data(), length, d_config.tx_antennas() });
+        d_builder.build(*header, bytes, d_feedback.precoder().weights, room_for(length));
     if (header->has_sounding) {
         d_feedback.note_sounding(header->number, d_time);
         d_last_sounding = d_time;

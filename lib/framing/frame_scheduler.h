@@ -5,6 +5,7 @@
 
 #include "framing/feedback.h"
 #include "framing/frame_builder.h"
+#include "ofdm/sample_queue.h"
 #include <gnuradio/gsfim/framer_counts.h>
 #include <array>
 #include <cstdint>
@@ -37,9 +38,9 @@ public:
     //! while there is nothing to send.
     void follow_clock(double earliest);
 
-    //! Makes the next frame, and takes what it uses up off the front of \p queues. Leaves
-    //! \p samples empty if there is nothing to send now.
-    void next_frame(std::vector<user_queue>& queues, std::vector<sample>& samples);
+    //! Makes the next frame, and takes what it uses up off the front of \p queues. Asks
+    //! for no room if there is nothing to send now.
+    void next_frame(std::vector<user_queue>& queues, const room_maker& room_for);
 
     //! \name For the frames before the last, which receivers have had time to finish
     //! @{

@@ -4,6 +4,7 @@
 #include "framing/training.h"
 #include "ofdm/frequency_shift.h"
 #include "ofdm/signal_math.h"
+#include "ofdm/transpose.h"
 #include <cmath>
 #include <complex>
 
@@ -43,49 +44,50 @@ orthogonal_pilots::orthogonal_pilots(
     }
 }
 
-void orthogonal_pilots::write(int symbol, signal_view subcarriers) const
+const_signal_view orthogonal_pilots::sent(int symbol)
 {
-    for (int antenna = 0; antenna < d_antennas; ++antenna) {
-        const sample chip =
-            d_amplitude * std::conj(d_conjugate_codes.view()(antenna, symbol));
-        for (int k = 0; k < d_subcarriers; ++k) {
-            subcarriers(k, antenna) =
-                times(chip, times(symbol_phase(symbol, k), antenna_phase(antenna, k)));
-        }
-    }
-}
-
-float orthogonal_pilots::despread(const_signal_view received, matrix_stack& channel)
-{
-    // Each symbol is one column of a tall matrix, which the codes then multiply.
-    const int rx = received.antennas();
-    if (const stack_shape tall{ 1, d_subcarriers * rx, symbols() };
-        !(d_descrambled.shape() == tall)) {
-        d_descrambled = matrix_stack(tall);
-        d_despread.resize(tall.size());
-    }
-    sample* descrambled = d_descrambled.matrix(0);
-    for (size_t i = 0; i < received.items(); ++i) {
-        for (int r = 0; r < rx; ++r) {
-            *descrambled++ = times(received(i, r), std::conj(d_phases[i]));
-        }
-    }
-    d_descrambled.multiply(d_conjugate_codes,
-                           { d_despread.data(), size_t(symbols()), d_subcarriers * rx });
-
-    const const_signal_view despread(d_despread.data(), received.items(), rx);
-    const float scale = 1 / (float(symbols()) * d_amplitude);
-    for (int antenna = 0; antenna < d_antennas; ++antenna) {
-        for (int k = 0; k < d_subcarriers; ++k) {
-            const sample factor = scale * std::conj(antenna_phase(antenna, k));
-            for (int r = 0; r < rx; ++r) {
-                channel(k, r, antenna) =
-                    times(despread(antenna * d_subcarriers + k, r), factor);
+    for (int t = int(d_sent.size()); t <= symbol; ++t) {
+        const signal_view subcarriers = d_sent.emplace_back(d_subcarriers, d_antennas);
+        for (int antenna = 0; antenna < d_antennas; ++antenna) {
+            const sample chip =
+                d_amplitude * std::conj(d_conjugate_codes.view()(antenna, t));
+            for (int k = 0; k < d_subcarriers; ++k) {
+                subcarriers(k, antenna) = times(
+                    chip,
+                    times(symbol_phase(t, k), symbol_phase(symbols() + antenna, k)));
             }
         }
     }
-    const auto unused = despread.slice(d_antennas * d_subcarriers, d_subcarriers);
-    return float(average_power(unused) / symbols());
+    return d_sent[symbol];
+}
+
+const_signal_view orthogonal_pilots::despread(const_signal_view received,
+                                              matrix_stack& channel)
+{
+    // Each symbol is one column of a tall matrix, which the codes then multiply.
+    const int rx = received.antennas();
+    const size_t rows = size_t(d_subcarriers) * rx;
+    if (d_conjugate_phases.empty()) {
+        for (const sample phase : d_phases) {
+            d_conjugate_phases.insert(d_conjugate_phases.end(), rx, std::conj(phase));
+        }
+        d_descrambled = matrix_stack({ 1, int(rows), symbols() });
+        d_despread.resize(rows * symbols());
+    }
+    mix_values(
+        received.values(), 0, d_conjugate_phases.data(), 1, d_descrambled.matrix(0));
+    d_descrambled.multiply(d_conjugate_codes,
+                           { d_despread.data(), size_t(symbols()), int(rows) });
+    mix_values({ d_despread.data(), rows * d_antennas },
+               0,
+               &d_conjugate_phases[rows * symbols()],
+               1 / (float(symbols()) * d_amplitude),
+               d_despread.data());
+    const const_signal_view despread(d_despread.data(), received.items(), rx);
+    transpose_items(despread.slice(0, size_t(d_antennas) * d_subcarriers),
+                    d_antennas,
+                    channel.matrix(0));
+    return despread.slice(d_antennas * d_subcarriers, d_subcarriers);
 }
 
 } // namespace gr::gsfim::core

@@ -32,11 +32,12 @@ public:
         return 1 / (float(symbols()) * d_amplitude * d_amplitude);
     }
 
-    //! Writes one of the symbols, on the data subcarriers.
-    void write(int symbol, signal_view subcarriers) const;
+    //! One of the symbols, on the data subcarriers.
+    const_signal_view sent(int symbol);
 
-    //! From all the symbols, writes the least-squares channel and returns N0.
-    float despread(const_signal_view received, matrix_stack& channel);
+    //! From all the symbols, writes the least-squares channel. Returns what arrived on
+    //! the unused code: an OFDM symbol of noise, with symbols() times its power.
+    const_signal_view despread(const_signal_view received, matrix_stack& channel);
 
 private:
     orthogonal_pilots(
@@ -46,16 +47,14 @@ private:
     {
         return d_phases[symbol * d_subcarriers + k];
     }
-    sample antenna_phase(int antenna, int k) const
-    {
-        return symbol_phase(symbols() + antenna, k);
-    }
 
     int d_subcarriers;
     int d_antennas;
     float d_amplitude;
     std::vector<sample> d_phases;
-    signal_buffer d_conjugate_codes; // [antenna][symbol]
+    std::vector<signal_buffer> d_sent;
+    signal_buffer d_conjugate_codes;        // [antenna][symbol]
+    std::vector<sample> d_conjugate_phases; // each once for every receive antenna
     matrix_stack d_descrambled;
     std::vector<sample> d_despread;
 };

@@ -134,7 +134,8 @@ struct busy_station {
     std::pair<size_t, size_t> step()
     {
         std::vector<user_queue> queues(2, { waiting });
-        scheduler.next_frame(queues, frame);
+        frame.clear();
+        scheduler.next_frame(queues, end_of(frame, 4));
         return { waiting.size() - queues[0].bytes.size(),
                  waiting.size() - queues[1].bytes.size() };
     }

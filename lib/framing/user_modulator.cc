@@ -49,15 +49,16 @@ void user_modulator::write(span<const uint8_t> bytes, signal_view streams)
     d_bits.resize((symbols - d_pilots.symbols()) * width);
     d_coder.encode(bytes, d_bits);
     for (int symbol = 0; symbol < symbols; ++symbol) {
+        const signal_view all = streams.slice(symbol * carriers, carriers);
         if (symbol < d_pilots.symbols()) {
-            d_pilots.write(symbol, d_symbol);
-        } else {
-            d_config.codebook().map(
-                { &d_bits[(symbol - d_pilots.symbols()) * width], width }, d_symbol);
-            d_rotation.apply(d_symbol, d_rotated);
-            interleave(d_config, d_rotated, d_symbol);
+            insert_user(d_pilots.sent(symbol), d_user, all);
+            continue;
         }
-        insert_user(d_symbol, d_user, streams.slice(symbol * carriers, carriers));
+        d_config.codebook().map({ &d_bits[(symbol - d_pilots.symbols()) * width], width },
+                                d_symbol);
+        d_rotation.apply(d_symbol, d_rotated);
+        interleave(d_config, d_rotated, d_symbol);
+        insert_user(d_symbol, d_user, all);
     }
 }
 

@@ -10,18 +10,20 @@
 #endif
 
 #include "lanes/lanes-inl.h"
+#include <cfloat>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {
 
 constexpr float log2_of_e = 1.442695F;
 
-//! 2^x for x up to 0. It stays above 2^-30, so that products of a few are not denormal.
+//! 2^x for x up to 0. It stays above 2^Floor, so that products of a few are not denormal.
+template <int Floor = -30>
 HWY_INLINE vreal exp2(vreal x)
 {
     // Adding 1.5·2^23 rounds to a whole number, and leaves that in the lowest bits.
     const vreal shifter = splat(0x1.8p23F);
-    x = hn::Max(x, splat(-30.0F));
+    x = hn::Max(x, splat(float(Floor)));
     const vreal shifted = x + shifter;
     const vreal f = x - (shifted - shifter);
     vreal power = hn::MulAdd(f, splat(0.05500877F), splat(0.24221096F));
@@ -41,6 +43,27 @@ HWY_INLINE vreal log2(vreal x)
     const vreal exponent = hn::ConvertTo(real_tag, hn::ShiftRight<23>(bits));
     return hn::MulAdd(f, slope, exponent - splat(127.0F));
 }
+
+//! log2(a/b), which is finite even where they are zero.
+HWY_INLINE vreal log2_ratio(vreal a, vreal b)
+{
+    return log2(a + splat(FLT_MIN)) - log2(b + splat(FLT_MIN));
+}
+
+//! While one lives, its thread takes denormal numbers for zero. Products of small
+//! probabilities reach them, and x86 can take a hundred cycles for each.
+class no_denormals
+{
+#if HWY_ARCH_X86 && HWY_TARGET != HWY_SCALAR
+public:
+    no_denormals() { _mm_setcsr(d_usual | flush_inputs_and_results); }
+    ~no_denormals() { _mm_setcsr(d_usual); }
+
+private:
+    static constexpr unsigned flush_inputs_and_results = 0x8040;
+    unsigned d_usual = _mm_getcsr();
+#endif
+};
 
 HWY_INLINE vreal clamp(vreal x, float lowest, float highest)
 {

@@ -204,13 +204,18 @@ HWY_INLINE uint64_t lanes_in(vmask mask)
 inline void
 load_lanes(const sample* const (&sources)[lane_count], int count, vcomplex* to)
 {
-    for (int lane = 0; lane < lane_count; ++lane) {
-        float* out = lane_floats(to, lane);
-        const auto* in = reinterpret_cast<const float*>(sources[lane]);
-        for (int i = 0; i < 2 * count; ++i) {
-            out[i * lane_count] = in[i];
+    // Whole complex values are moved first, and then parted.
+    for (int i = 0; i < count; ++i) {
+        for (int lane = 0; lane < lane_count; ++lane) {
+            std::memcpy(lane_floats(to + i, 2 * lane), sources[lane] + i, sizeof(sample));
         }
     }
+#if HWY_TARGET != HWY_SCALAR
+    for (int i = 0; i < count; ++i) {
+        to[i] = { hn::ConcatEven(real_tag, to[i].im, to[i].re),
+                  hn::ConcatOdd(real_tag, to[i].im, to[i].re) };
+    }
+#endif
 }
 
 //! Gives each lane one item of \p from. Lanes beyond its end repeat the last.

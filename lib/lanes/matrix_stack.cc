@@ -3,6 +3,7 @@
 #include "config/checks.h"
 #include "lanes/finite.h"
 #include "lanes/multiply.h"
+#include "ofdm/transpose.h"
 #include <gnuradio/gsfim/core/matrix_stack.h>
 
 namespace gr::gsfim::core {
@@ -15,6 +16,12 @@ matrix_stack::matrix_stack(stack_shape shape)
 matrix_stack::matrix_stack(stack_shape shape, span<const sample> row_major)
     : matrix_stack(shape)
 {
+    assign(row_major);
+}
+
+void matrix_stack::assign(span<const sample> row_major)
+{
+    const stack_shape shape = d_shape;
     if (row_major.size() != shape.size()) {
         refuse("expected {} values, for {} subcarriers of {} x {}; got {}.",
                shape.size(),
@@ -23,13 +30,9 @@ matrix_stack::matrix_stack(stack_shape shape, span<const sample> row_major)
                shape.columns,
                row_major.size());
     }
-    const sample* next = row_major.data();
+    const size_t size = size_t(rows()) * columns();
     for (int k = 0; k < subcarriers(); ++k) {
-        for (int row = 0; row < rows(); ++row) {
-            for (int column = 0; column < columns(); ++column) {
-                (*this)(k, row, column) = *next++;
-            }
-        }
+        transpose_items_of<1>({ &row_major[k * size], size, 1 }, rows(), matrix(k));
     }
 }
 
@@ -48,6 +51,16 @@ void matrix_stack::multiply(const_signal_view in, signal_view out) const
 {
     const size_t round = subcarriers();
     for (int k = 0; k < subcarriers(); ++k) {
+        // The rounds lie too far apart for the processor to foresee them all.
+        constexpr int per_line = 8;
+        for (size_t i = k + 2; rows() >= per_line && i < in.items(); i += round) {
+            for (int column = 0; column < columns(); column += per_line) {
+                __builtin_prefetch(&in(i, column));
+            }
+            for (int row = 0; row < rows(); row += per_line) {
+                __builtin_prefetch(&out(i, row), 1);
+            }
+        }
         core::multiply({ matrix(k), rows(), columns(), rows() },
                        { in.item(k), round * columns() },
                        { out.item(k), round * rows() },

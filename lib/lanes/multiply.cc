@@ -35,36 +35,47 @@ void multiply_together(matrix_block matrix,
 
 // The lanes run down a column, real and imaginary parts alternating as in memory. Each
 // piece of a column is loaded once for Count vectors.
-template <int Count>
-HWY_INLINE void multiply_together(matrix_block matrix,
-                                  strided_vectors<const sample> in,
-                                  strided_vectors<sample> out)
+template <int Count, int Pieces>
+HWY_INLINE void multiply_rows(matrix_block matrix,
+                              int row,
+                              strided_vectors<const sample> in,
+                              strided_vectors<sample> out)
 {
     constexpr int step = lane_count / 2;
     static_assert(step <= matrix_padding);
-    const vreal signs = hn::OddEven(one(), splat(-1.0F));
-
-    for (int row = 0; row < matrix.rows; row += step) {
-        vreal by_real[Count];
-        vreal by_imag[Count];
-        for (int i = 0; i < Count; ++i) {
-            by_real[i] = by_imag[i] = zero();
+    vreal by_real[Count][Pieces];
+    vreal by_imag[Count][Pieces];
+    for (int i = 0; i < Count; ++i) {
+        for (int p = 0; p < Pieces; ++p) {
+            by_real[i][p] = by_imag[i][p] = zero();
         }
-        for (int column = 0; column < matrix.columns; ++column) {
-            const sample* piece =
-                matrix.data + size_t(column) * matrix.column_stride + row;
-            const vreal entries =
-                hn::LoadU(real_tag, reinterpret_cast<const float*>(piece));
-            for (int i = 0; i < Count; ++i) {
-                const sample& factor = in.data[i * in.stride + column];
-                by_real[i] = hn::MulAdd(entries, splat(factor.real()), by_real[i]);
-                by_imag[i] = hn::MulAdd(entries, splat(factor.imag()), by_imag[i]);
+    }
+    const sample* piece = matrix.data + row;
+    for (int column = 0; column < matrix.columns;
+         ++column, piece += matrix.column_stride) {
+        vreal entries[Pieces];
+        for (int p = 0; p < Pieces; ++p) {
+            entries[p] = held(
+                hn::LoadU(real_tag, reinterpret_cast<const float*>(piece + p * step)));
+        }
+        for (int i = 0; i < Count; ++i) {
+            const sample& factor = in.data[i * in.stride + column];
+            for (int p = 0; p < Pieces; ++p) {
+                by_real[i][p] =
+                    hn::MulAdd(entries[p], splat(factor.real()), by_real[i][p]);
+            }
+            for (int p = 0; p < Pieces; ++p) {
+                by_imag[i][p] =
+                    hn::MulAdd(entries[p], splat(factor.imag()), by_imag[i][p]);
             }
         }
+    }
+    const vreal signs = hn::OddEven(one(), splat(-1.0F));
+    for (int p = 0; p < Pieces; ++p, row += step) {
         const size_t floats = 2 * size_t(std::min(step, matrix.rows - row));
         for (int i = 0; i < Count; ++i) {
             const vreal sum =
-                hn::MulAdd(hn::Reverse2(real_tag, by_imag[i]), signs, by_real[i]);
+                hn::MulAdd(hn::Reverse2(real_tag, by_imag[i][p]), signs, by_real[i][p]);
             auto* result = reinterpret_cast<float*>(out.data + i * out.stride + row);
             if (floats == lane_count) {
                 hn::StoreU(sum, real_tag, result);
@@ -74,6 +85,26 @@ HWY_INLINE void multiply_together(matrix_block matrix,
                 hn::SafeCopyN(floats, real_tag, lanes, result);
             }
         }
+    }
+}
+
+template <int Count>
+HWY_INLINE void multiply_together(matrix_block matrix,
+                                  strided_vectors<const sample> in,
+                                  strided_vectors<sample> out)
+{
+    constexpr int step = lane_count / 2;
+    int row = 0;
+    // Twelve sums keep both multipliers busy, with fewer loads than eight would need.
+    for (; Count == 4 && row + 2 * step < matrix.rows; row += 3 * step) {
+        multiply_rows<2, 3>(matrix, row, in, out);
+        multiply_rows<2, 3>(matrix,
+                            row,
+                            { in.data + 2 * in.stride, in.stride },
+                            { out.data + 2 * out.stride, out.stride });
+    }
+    for (; row < matrix.rows; row += step) {
+        multiply_rows<Count, 1>(matrix, row, in, out);
     }
 }
 

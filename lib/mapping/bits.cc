@@ -18,9 +18,11 @@ void unpack_bits(span<const uint8_t> bytes, span<uint8_t> bits)
 
 void pack_bits(span<const uint8_t> bits, span<uint8_t> bytes)
 {
-    const uint8_t* next = bits.data();
-    for (uint8_t& byte : bytes) {
-        byte = read_field(next, 8);
+    for (size_t i = 0; i < bytes.size(); ++i) {
+        // The product gathers each byte's lowest bit in its highest byte.
+        const uint64_t spread =
+            boost::endian::load_little_u64(&bits[8 * i]) & 0x0101010101010101;
+        bytes[i] = uint8_t(spread * 0x8040201008040201 >> 56);
     }
 }
 

@@ -5,6 +5,7 @@
 
 #include <gnuradio/fft/fft.h>
 #include <gnuradio/gsfim/core/views.h>
+#include <functional>
 #include <vector>
 
 namespace gr::gsfim::core {
@@ -19,16 +20,31 @@ class antenna_fft
 {
 public:
     //! \p bins may be negative, for the frequencies below DC.
-    antenna_fft(int size, std::vector<int> bins);
+    //! Each transform also multiplies by \p gain.
+    antenna_fft(int size, const std::vector<int>& bins, float gain = 1);
     explicit antenna_fft(int size) : antenna_fft(size, all_bins(size)) {}
 
     static std::vector<int> all_bins(int size);
 
-    void forward(const_signal_view samples, signal_view spectrum);
+    //! Changes one antenna's samples just before they are transformed, while they are in
+    //! the cache. It must also scale them: the transform then does not.
+    using preparation = std::function<void(int antenna, span<sample> samples)>;
+
+    void forward(const_signal_view samples,
+                 signal_view spectrum,
+                 const preparation& prepare = {});
     void inverse(const_signal_view spectrum, signal_view samples);
 
 private:
-    std::vector<int> d_bins;
+    //! Neighbouring items that are neighbouring bins.
+    struct run {
+        size_t item;
+        size_t bin;
+        size_t length;
+    };
+
+    std::vector<run> d_runs;
+    std::vector<sample> d_waiting; // the inverse transforms of a few antennas
     float d_scale;
     fft::fft_complex_fwd d_forward;
     fft::fft_complex_rev d_inverse;

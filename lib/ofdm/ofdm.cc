@@ -29,10 +29,10 @@ double sample_power(const link_config& config)
 
 ofdm::ofdm(const link_config& config) : ofdm(config, subcarrier_frequencies(config)) {}
 
-ofdm::ofdm(const link_config& config, const std::vector<int>& frequencies)
+ofdm::ofdm(const link_config& config, const std::vector<int>& frequencies, float gain)
     : d_config(config),
       d_carriers(frequencies.size()),
-      d_fft(std::make_unique<antenna_fft>(config.fft_size(), frequencies))
+      d_fft(std::make_unique<antenna_fft>(config.fft_size(), frequencies, gain))
 {
 }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Sums and products over whole signals, most through VOLK. Outputs may be inputs too.
+// Sums and products over whole signals, in SIMD. Outputs may be inputs too.
 
 #ifndef INCLUDED_GSFIM_OFDM_SIGNAL_MATH_H
 #define INCLUDED_GSFIM_OFDM_SIGNAL_MATH_H
@@ -10,8 +10,19 @@
 #include <volk/volk_version.h>
 #include <algorithm>
 #include <complex>
+#include <vector>
 
 namespace gr::gsfim::core {
+
+//! Real and imaginary parts in turn.
+inline span<float> floats_of(signal_view signal)
+{
+    return { reinterpret_cast<float*>(signal.item(0)), 2 * signal.values().size() };
+}
+inline span<const float> floats_of(const_signal_view signal)
+{
+    return { reinterpret_cast<const float*>(signal.item(0)), 2 * signal.values().size() };
+}
 
 //! Σ conj(a)·b
 inline std::complex<double> inner_product(span<const sample> a, span<const sample> b)
@@ -21,10 +32,7 @@ inline std::complex<double> inner_product(span<const sample> a, span<const sampl
     return sum;
 }
 
-inline double energy_of(span<const sample> values)
-{
-    return inner_product(values, values).real();
-}
+double energy_of(span<const sample> values);
 
 inline double average_power(const_signal_view signal)
 {
@@ -54,10 +62,10 @@ inline void scale_values(signal_view signal, sample factor)
 
 inline void subtract_values(const_signal_view a, const_signal_view b, signal_view out)
 {
-    volk_32f_x2_subtract_32f(reinterpret_cast<float*>(out.item(0)),
-                             reinterpret_cast<const float*>(a.item(0)),
-                             reinterpret_cast<const float*>(b.item(0)),
-                             2 * out.values().size());
+    volk_32f_x2_subtract_32f(floats_of(out).data(),
+                             floats_of(a).data(),
+                             floats_of(b).data(),
+                             floats_of(out).size());
 }
 
 //! Each item's energy over its antennas.
@@ -74,26 +82,24 @@ inline void item_energies(const_signal_view signal, span<float> energies)
     }
 }
 
+//! Each antenna's mean power.
+std::vector<float> antenna_powers(const_signal_view signal);
+
 //! Writes each antenna's mean to every item of \p means.
-inline void write_means(const_signal_view signal, signal_view means)
-{
-    for (int antenna = 0; antenna < signal.antennas(); ++antenna) {
-        sample sums[2] = {}; // two, so that an addition need not wait for the last
-        for (size_t i = 0; i + 1 < signal.items(); i += 2) {
-            sums[0] += signal(i, antenna);
-            sums[1] += signal(i + 1, antenna);
-        }
-        const size_t last = signal.items() - 1;
-        means(0, antenna) =
-            (sums[0] + sums[1] + (last % 2 == 0 ? signal(last, antenna) : 0)) /
-            float(signal.items());
-    }
-    for (size_t done = 1; done < means.items(); done *= 2) {
-        std::copy(means.item(0),
-                  means.item(std::min(done, means.items() - done)),
-                  means.item(done));
-    }
-}
+void write_means(const_signal_view signal, signal_view means);
+
+//! out = (in − \p offset)·\p factors·\p turn
+void mix_values(span<const sample> in,
+                sample offset,
+                const sample* factors,
+                sample turn,
+                sample* out);
+
+//! Limits the real and the imaginary parts to ±1, and counts those that were beyond.
+size_t clip_values(signal_view signal);
+
+//! out[i] = Σ taps[t]·in[i + t], on each antenna. \p in is longer by the taps less one.
+void filter_values(const_signal_view in, span<const float> taps, signal_view out);
 
 } // namespace gr::gsfim::core
 

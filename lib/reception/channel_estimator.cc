@@ -2,9 +2,12 @@
 
 #include "reception/channel_estimator.h"
 #include "ofdm/signal_math.h"
+#include "reception/channel_rank.h"
 #include <gnuradio/gsfim/core/precoding.h>
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <vector>
 
 namespace gr::gsfim::core {
 namespace {
@@ -25,7 +28,9 @@ channel_estimator::channel_estimator(const link_config& config, int user)
                           config.rx_antennas() * config.tx_antennas()),
       d_pilot_smoother(d_layout.data_frequencies(),
                        config.rx_antennas() * config.virtual_antennas()),
-      d_report{ user, 0, matrix_stack(report_shape(config)) }
+      d_noise(config),
+      d_report{ user, 0, matrix_stack(report_shape(config)) },
+      d_antenna_snr_db(config.rx_antennas())
 {
     config.require_user(user);
     d_payload.channel = matrix_stack(config.equivalent_channel_shape());
@@ -38,29 +43,71 @@ void channel_estimator::estimate(frame_info& info, const_signal_view body)
     const size_t sounding = d_layout.sounding_symbols(header) * carriers;
     const size_t pilots = d_layout.pilot_symbols(header) * carriers;
     if (header.has_sounding) {
-        const float noise =
-            d_sounding.despread(body.slice(0, sounding), d_report.channel);
-        d_sounding_smoother.smooth(d_report.channel.view(),
-                                   noise * d_sounding.noise_gain());
+        const float error = learn(d_sounding,
+                                  d_sounding_smoother,
+                                  body.slice(0, sounding),
+                                  info,
+                                  d_report.channel);
+        measure_snrs(d_report.channel, transmit_energy(d_config));
+        d_rank = channel_rank(d_report.channel, error);
+        d_noise.restore(d_report.channel.view());
         d_report.frame = header.number;
-        d_report.noise_power = noise;
-        d_snr_db = decibels(
-            transmit_energy(d_config) * average_power(d_report.channel.view()), noise);
+        d_report.noise_power = d_noise.power();
     }
     d_payload.symbols = body.slice(0, 0);
     if (header.users[d_report.user].bytes > 0) {
-        const float noise =
-            d_pilots.despread(body.slice(sounding, pilots), d_payload.channel);
-        const float variance = noise * d_pilots.noise_gain();
-        const float error =
-            variance * d_pilot_smoother.smooth(d_payload.channel.view(), variance);
+        const float error = learn(d_pilots,
+                                  d_pilot_smoother,
+                                  body.slice(sounding, pilots),
+                                  info,
+                                  d_payload.channel);
         const double energy = d_config.codebook().entry_power() * d_pilots.antennas();
-        d_payload.noise_power = noise + float(energy) * std::max(0.0F, error);
+        measure_snrs(d_payload.channel, energy);
+        d_payload.noise_power = d_noise.power() + float(energy) * error;
         d_payload.symbols =
             body.slice(sounding + pilots, header.payload_symbols * carriers);
-        d_snr_db = decibels(energy * average_power(d_payload.channel.view()), noise);
+        if (!d_noise.is_white()) {
+            d_whitened.assign(d_payload.symbols.values().begin(),
+                              d_payload.symbols.values().end());
+            const signal_view whitened(
+                d_whitened.data(), d_payload.symbols.items(), body.antennas());
+            d_noise.whiten(whitened);
+            d_payload.symbols = whitened;
+        }
     }
     info.snr_db = d_snr_db;
+    info.antenna_snr_db = d_antenna_snr_db;
+    info.rank = d_rank;
+}
+
+float channel_estimator::learn(orthogonal_pilots& pilots,
+                               frequency_smoother& smoother,
+                               const_signal_view received,
+                               const frame_info& info,
+                               matrix_stack& channel)
+{
+    d_noise.measure(pilots.despread(received, channel),
+                    float(pilots.symbols()),
+                    received.slice(0, channel.subcarriers()),
+                    info.interference);
+    d_noise.whiten(channel.view());
+    const float variance = d_noise.power() * pilots.noise_gain();
+    return variance * std::max(0.0F, smoother.smooth(channel.view(), variance));
+}
+
+//! \p energy is what all columns of the channel are sent together.
+void channel_estimator::measure_snrs(const matrix_stack& channel, double energy)
+{
+    const std::vector<float> powers =
+        antenna_powers({ channel.matrix(0),
+                         size_t(channel.subcarriers()) * channel.columns(),
+                         channel.rows() });
+    for (size_t antenna = 0; antenna < powers.size(); ++antenna) {
+        d_antenna_snr_db[antenna] =
+            float(decibels(energy * powers[antenna], d_noise.power()));
+    }
+    const double sum = std::accumulate(powers.begin(), powers.end(), 0.0);
+    d_snr_db = decibels(energy * sum / double(powers.size()), d_noise.power());
 }
 
 } // namespace gr::gsfim::core

@@ -3,12 +3,14 @@
 #ifndef INCLUDED_GSFIM_RECEPTION_FRAME_SYNCHRONIZER_H
 #define INCLUDED_GSFIM_RECEPTION_FRAME_SYNCHRONIZER_H
 
+#include "reception/channel_filter.h"
+#include "reception/fault_finder.h"
 #include "reception/frame_info.h"
 #include "reception/header_demodulator.h"
+#include "reception/noise_map.h"
 #include "reception/phase_tracker.h"
 #include "reception/preamble_match.h"
 #include "reception/preamble_search.h"
-#include <gnuradio/gsfim/core/ofdm.h>
 #include <gnuradio/gsfim/synchronizer_counts.h>
 #include <cstdint>
 #include <deque>
@@ -31,9 +33,12 @@ public:
 
     void push(const_signal_view samples);
 
-    //! The next frame in the samples so far. Its body's data subcarriers are added to
-    //! \p symbols.
-    std::optional<frame_info> next(std::vector<sample>& symbols);
+    //! No more samples will be pushed, so next() is not to wait for any.
+    void flush();
+
+    //! The next frame in the samples so far. Its body's data subcarriers go where
+    //! \p room_for says.
+    std::optional<frame_info> next(const room_maker& room_for);
 
     //! The next samples do not follow the last. Call it once next() has no more.
     void cut();
@@ -46,16 +51,22 @@ private:
         frame_info info;
         int64_t start;
         int64_t end;
-        double turns; // of the carrier offset, per sample
+        double turns;        // of the carrier offset, per sample
+        double variance = 0; // of that, in turns per OFDM symbol
+        int demodulated = 0; // symbols of its body
     };
 
-    int64_t end() const { return int64_t(d_counts.samples); }
+    void note_growth(size_t held);
     const_signal_view samples_at(int64_t first, size_t count) const;
+    void look_for_faults(const_signal_view samples);
     void examine(const preamble_guess& guess);
     bool try_header(int64_t start, double turns);
+    void tune_to(const lock& frame);
     void
-    demodulate(ofdm& modem, const lock& frame, int first_symbol, signal_view symbols);
-    frame_info finish(std::vector<sample>& symbols);
+    demodulate(antenna_fft& fft, const lock& frame, int symbol, signal_view subcarriers);
+    void demodulate_body(lock& frame);
+    void measure_levels(frame_info& info, int64_t start) const;
+    frame_info finish(const room_maker& room_for);
     void restart_search(int64_t from);
     void forget_old_samples();
 
@@ -63,14 +74,19 @@ private:
     frame_layout d_layout;
     int d_antennas;
     int d_length; // of an OFDM symbol
+    channel_filter d_filter;
     preamble_search d_search;
     preamble_match d_match;
     header_demodulator d_header;
+    noise_map d_noise;
     phase_tracker d_tracker;
-    ofdm d_head_ofdm;
-    ofdm d_body_ofdm;
+    std::optional<fault_finder> d_fault_finder; // until the first frame
+    antenna_fft d_head_fft;
+    antenna_fft d_body_fft;
 
-    std::vector<sample> d_samples; // up to end()
+    sample_queue d_samples; // filtered, up to d_end
+    int64_t d_end = 0;
+    std::vector<sample> d_mended;
     int64_t d_searched = 0;
     std::deque<preamble_guess> d_guesses;
     std::optional<lock> d_lock;
@@ -80,7 +96,6 @@ private:
 
     signal_buffer d_dc;
     signal_buffer d_tone;
-    signal_buffer d_symbol;
     std::vector<sample> d_grid;
 };
 

@@ -13,6 +13,7 @@ namespace gr::gsfim::core {
 namespace {
 
 constexpr int most_taps = 48;
+constexpr int enough_pairs = 8;
 //! A window of taps gives this many outputs, from its middle.
 constexpr int outputs_per_window = 16;
 
@@ -127,19 +128,23 @@ double frequency_smoother::learn_correlation(double variance)
                                   noisy(d_hole + 1, pair) * std::conj(turn);
         }
     }
-    const auto scale = float(1 / std::sqrt(variance * pairs));
+    // Far above the noise, a few pairs show the profile as well as all would.
+    const int step =
+        average_power(noisy) > 30 * variance ? std::max(1, pairs / enough_pairs) | 1 : 1;
+    const int used = (pairs + step - 1) / step;
+    const signal_view tapered(d_smoothed.view().item(0), d_span, used);
+    const signal_view responses(d_responses.view().item(0), d_delays, used);
+    const auto scale = float(1 / std::sqrt(variance * used));
     for (int k = 0; k < d_span; ++k) {
-        std::transform(
-            noisy.item(k),
-            noisy.item(k + 1),
-            d_smoothed.view().item(k),
-            [weight = scale * d_taper[k]](sample value) { return weight * value; });
+        for (int pair = 0; pair < used; ++pair) {
+            tapered(k, pair) = scale * d_taper[k] * noisy(k, pair * step);
+        }
     }
-    d_fft.forward(d_smoothed, d_responses);
-    item_energies(d_responses, d_profile);
+    d_fft.forward(tapered, responses);
+    item_energies(responses, d_profile);
 
     // Noise alone gives 1. Five neighbouring delays hold about 2.5 independent values.
-    const float threshold = 5 * (1 + 2 / std::sqrt(2.5F * float(pairs)));
+    const float threshold = 5 * (1 + 2 / std::sqrt(2.5F * float(used)));
     for (int delay = 0; delay < d_delays; ++delay) {
         float near = 0;
         for (int offset = -2; offset <= 2; ++offset) {

@@ -109,7 +109,13 @@ void header_demodulator::estimate_on_even_subcarriers(const_signal_view preamble
     // What the two symbols do not have in common is noise.
     const double common =
         std::abs(overlap_of_halves(estimates)) / double(d_even.size() * rx);
-    d_smoother.smooth(estimates, float(average_power(estimates) - common));
+    const double noise = average_power(estimates) - common;
+    if (common < 30 * noise) { // above 15 dB, the header's code has margin to spare
+        d_smoother.smooth(estimates, float(noise));
+    }
+    // Phase noise and Doppler add to it, by up to about 0.01 radians.
+    const double radians_squared = 1e-4 + noise / common / double(d_even.size() * rx);
+    d_variance = radians_squared > 0 ? radians_squared / (4 * M_PI * M_PI) : 1;
 
     d_turns = std::arg(overlap_of_halves(estimates)) / (2 * M_PI);
     const auto back = sample(phasor(-d_turns));

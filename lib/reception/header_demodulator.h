@@ -22,6 +22,7 @@ public:
 
     //! By how much the carrier still turned in each OFDM symbol.
     double turns_per_symbol() const { return d_turns; }
+    double variance_of_turns() const { return d_variance; }
 
 private:
     void estimate_on_even_subcarriers(const_signal_view preamble);
@@ -37,6 +38,7 @@ private:
     signal_buffer d_estimates; // from the first symbol, and beside it from the second
     signal_buffer d_channel;
     double d_turns = 0;
+    double d_variance = 1;
     std::vector<float> d_llrs;
     std::vector<uint8_t> d_bytes;
 };

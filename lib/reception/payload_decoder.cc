@@ -10,7 +10,7 @@ namespace gr::gsfim::core {
 payload_decoder::payload_decoder(const link_config& config,
                                  int user,
                                  decoder_settings settings)
-    : d_config(config), d_user(user), d_settings(std::move(settings)), d_probe(config)
+    : d_config(config), d_user(user), d_settings(std::move(settings))
 {
     config.require_user(user);
     if (d_settings.custom_code && !d_settings.custom_code->can_decode()) {
@@ -22,11 +22,7 @@ payload_decoder::payload_decoder(const link_config& config,
 payload_decoder::modulation& payload_decoder::modulation_of(int order)
 {
     if (d_modulations.count(order) == 0) {
-        const link_config config = with_order(d_config, order);
-        d_modulations.emplace(
-            order,
-            modulation{
-                config, std::make_unique<detector>(config, d_settings.detector), {} });
+        d_modulations.try_emplace(order, with_order(d_config, order), d_settings);
     }
     return d_modulations.at(order);
 }
@@ -50,44 +46,43 @@ block_coder& payload_decoder::coder_of(modulation& chosen, int code) const
 }
 
 span<const uint8_t> payload_decoder::decode(const user_block& block,
-                                            const user_payload& payload)
+                                            const received_block& received,
+                                            const economy& saving)
 {
     modulation& chosen = modulation_of(block.order);
     block_coder& coder = coder_of(chosen, block.code);
-    const size_t symbols = payload.symbols.items() / d_config.data_subcarriers();
+    const size_t symbols = received.subblocks.items() / d_config.data_subcarriers();
     if (coder.symbols_for(block.bytes) > symbols) {
         refuse("{} bytes do not fit in {} OFDM symbols with this code.",
                block.bytes,
                symbols);
     }
-    d_subblocks.resize(payload.symbols.values().size());
-    const signal_view subblocks(
-        d_subblocks.data(), payload.symbols.items(), d_config.rx_antennas());
-    deinterleave(d_config, payload.symbols, subblocks);
-    matrix_stack channel = deinterleave(d_config, payload.channel);
-
-    d_bits.resize(symbols * chosen.config.bits_per_symbol());
-    d_llrs.resize(d_bits.size());
     d_bytes.resize(block.bytes);
-    const bool is_soft =
-        d_settings.soft && block.code != 0 && d_settings.detector.has_soft_output();
-    const uint64_t earlier_hits = chosen.detect->budget_hits();
-    chosen.detect->set_channel(channel, payload.noise_power);
-    chosen.detect->detect(
-        subblocks, d_bits, is_soft ? span<float>(d_llrs) : span<float>());
-    d_budget_hits = chosen.detect->budget_hits() - earlier_hits;
-    if (!is_soft) {
-        hard_llrs(d_bits, d_llrs);
-    }
-    coder.decode(d_llrs, d_bytes);
-
-    const size_t carriers = d_config.data_subcarriers();
-    const size_t width = chosen.config.bits_per_symbol();
-    d_probe.observe(chosen.config.codebook(),
-                    std::move(channel),
-                    subblocks.slice(symbols / 2 * carriers, carriers),
-                    bits().subspan(symbols / 2 * width, width));
+    d_outcome = chosen.receiver.receive(received, coder, d_bytes, saving);
+    d_last = &chosen;
     return d_bytes;
+}
+
+span<const uint8_t> payload_decoder::decode(const user_block& block,
+                                            const user_payload& payload)
+{
+    signal_buffer subblocks(payload.symbols.items(), d_config.rx_antennas());
+    deinterleave(d_config, payload.symbols, subblocks);
+    return decode(
+        block,
+        { deinterleave(d_config, payload.channel), payload.noise_power, subblocks },
+        {});
+}
+
+void payload_decoder::show_to(symbol_probe& probe, const received_block& received) const
+{
+    const size_t carriers = d_config.data_subcarriers();
+    const size_t width = d_last->config.bits_per_symbol();
+    const size_t middle = received.subblocks.items() / carriers / 2;
+    probe.observe(d_last->config.codebook(),
+                  received.channel,
+                  received.subblocks.slice(middle * carriers, carriers),
+                  bits().subspan(middle * width, width));
 }
 
 } // namespace gr::gsfim::core

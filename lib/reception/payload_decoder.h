@@ -3,9 +3,9 @@
 #ifndef INCLUDED_GSFIM_RECEPTION_PAYLOAD_DECODER_H
 #define INCLUDED_GSFIM_RECEPTION_PAYLOAD_DECODER_H
 
+#include "reception/block_receiver.h"
 #include "reception/channel_estimator.h"
 #include "reception/symbol_probe.h"
-#include <gnuradio/gsfim/core/detector.h>
 #include <gnuradio/gsfim/decoder_settings.h>
 #include <cstdint>
 #include <map>
@@ -24,20 +24,30 @@ public:
 
     //! The block's bytes, right or wrong. They are valid until the next call.
     //! \throws std::invalid_argument if \p block cannot be decoded here.
+    span<const uint8_t> decode(const user_block& block,
+                               const received_block& received,
+                               const economy& saving);
+
+    //! The same, from the estimator's order and with full effort.
     span<const uint8_t> decode(const user_block& block, const user_payload& payload);
 
     //! \name Of the last payload
     //! @{
-    span<const uint8_t> bits() const { return d_bits; }
-    //! On its middle OFDM symbol, which has subblocks enough for an EVM.
-    const symbol_probe& probe() const { return d_probe; }
-    uint64_t budget_hits() const { return d_budget_hits; }
+    span<const uint8_t> bits() const { return d_last->receiver.bits(); }
+    const block_outcome& outcome() const { return d_outcome; }
+    //! Shows \p probe its middle OFDM symbol, which has subblocks enough for an EVM.
+    void show_to(symbol_probe& probe, const received_block& received) const;
     //! @}
 
 private:
     struct modulation {
+        modulation(const link_config& link, const decoder_settings& settings)
+            : config(link), receiver(link, settings.detector, settings.soft)
+        {
+        }
+
         link_config config;
-        std::unique_ptr<detector> detect;
+        block_receiver receiver;
         std::map<int, block_coder> coders;
     };
 
@@ -49,12 +59,9 @@ private:
     decoder_settings d_settings;
     std::map<int, modulation> d_modulations;
 
-    std::vector<sample> d_subblocks;
-    std::vector<uint8_t> d_bits;
-    std::vector<float> d_llrs;
+    const modulation* d_last = nullptr;
     std::vector<uint8_t> d_bytes;
-    symbol_probe d_probe;
-    uint64_t d_budget_hits = 0;
+    block_outcome d_outcome;
 };
 
 } // namespace gr::gsfim::core

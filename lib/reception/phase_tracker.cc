@@ -4,6 +4,7 @@
 #include "ofdm/frequency_shift.h"
 #include "ofdm/signal_math.h"
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <complex>
 #include <utility>
@@ -11,24 +12,33 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! The turns per symbol of one half of each item. Each doubling of the lag refines the
-//! last, up to two thirds of the symbols, where a lagged product is most precise.
-double rate_of_side(const_signal_view pilots, int side)
+//! The prior's standard deviation, for the offset between two radios' clocks.
+constexpr double usual_clock_offset = 50e-6;
+
+//! One edge's rate, and the inverse of its variance.
+struct edge_fit {
+    double turns_per_symbol;
+    double weight;
+};
+
+//! From the products of one half of each item with that \p lag symbols before, given
+//! noise of unit power and a rate that is about \p expected.
+edge_fit fit_edge(const_signal_view pilots, int side, size_t lag, double expected)
 {
     const size_t width = pilots.antennas() / 2;
-    const size_t longest = std::max<size_t>(1, 2 * pilots.items() / 3);
-    double rate = 0;
-    for (size_t lag = 1;; lag = std::min(2 * lag, longest)) {
-        std::complex<double> sum = 0;
-        for (size_t symbol = lag; symbol < pilots.items(); ++symbol) {
-            sum += inner_product({ pilots.item(symbol - lag) + side * width, width },
-                                 { pilots.item(symbol) + side * width, width });
-        }
-        rate += std::arg(sum * phasor(-rate * double(lag))) / (2 * M_PI * double(lag));
-        if (lag == longest) {
-            return rate;
-        }
+    std::complex<double> sum = 0;
+    for (size_t symbol = lag; symbol < pilots.items(); ++symbol) {
+        sum += inner_product({ pilots.item(symbol - lag) + side * width, width },
+                             { pilots.item(symbol) + side * width, width });
     }
+    const auto pairs = double(pilots.items() - lag);
+    const double noise = pairs * double(width);
+    // Noise alone seldom gives more than three times its mean.
+    const double signal = std::max(0.0, std::norm(sum) - 3 * noise);
+    const double across = std::abs(sum) * std::min(1.0, double(lag) / pairs) + noise / 2;
+    const double radians = 2 * M_PI * double(lag);
+    return { expected + std::arg(sum * phasor(-expected * double(lag))) / radians,
+             radians * radians * signal / across };
 }
 
 } // namespace
@@ -43,49 +53,110 @@ phase_tracker::phase_tracker(const link_config& config, const frame_layout& layo
 {
 }
 
-tracked_offsets phase_tracker::correct(const_signal_view body, signal_view data)
+tracked_offsets
+phase_tracker::correct(const_signal_view body, double preamble_variance, signal_view data)
 {
-    constexpr int per_side = frame_layout::tracking_per_side;
     const size_t carriers = d_frequencies.size();
     const int symbols = int(body.items() / carriers);
     const int rx = body.antennas();
     d_pilots.resize(symbols * d_means.size());
     const signal_view pilots(d_pilots.data(), symbols, int(d_means.size()));
-    const auto for_each_pilot = [&](auto factor_of) {
-        for (int symbol = 0; symbol < symbols; ++symbol) {
-            for (int pilot = 0; pilot < tracking_pilots::count; ++pilot) {
-                const sample* heard = body.item(symbol * carriers + d_known.place(pilot));
-                const sample factor =
-                    std::conj(d_known.phase(symbol, pilot) * factor_of(symbol, pilot));
-                for (int r = 0; r < rx; ++r) {
-                    pilots(symbol, pilot * rx + r) = times(heard[r], factor);
-                }
+    for (int symbol = 0; symbol < symbols; ++symbol) {
+        for (int pilot = 0; pilot < tracking_pilots::count; ++pilot) {
+            const sample* heard = body.item(symbol * carriers + d_known.place(pilot));
+            for (int r = 0; r < rx; ++r) {
+                pilots(symbol, pilot * rx + r) =
+                    times(heard[r], std::conj(d_known.phase(symbol, pilot)));
             }
         }
-    };
-    for_each_pilot([](int /*symbol*/, int /*pilot*/) { return 1.0F; });
-
-    const double lowest = d_frequencies.front() + (per_side - 1) / 2.0;
-    const double highest = d_frequencies.back() - (per_side - 1) / 2.0;
-    const double lower_rate = rate_of_side(pilots, 0);
-    const double slope = (rate_of_side(pilots, 1) - lower_rate) / (highest - lowest);
-    const auto rate_at = [=](double frequency) {
-        return lower_rate + slope * (frequency - lowest);
-    };
-    for_each_pilot([&](int symbol, int pilot) {
-        return sample(phasor(symbol * rate_at(d_frequencies[d_known.place(pilot)])));
-    });
+    }
+    whiten(pilots);
+    const rates fitted = fit_rates(pilots, preamble_variance);
+    for (int pilot = 0; pilot < tracking_pilots::count; ++pilot) {
+        const auto step = phasor(-fitted.at(d_frequencies[d_known.place(pilot)]));
+        std::complex<double> turn = 1;
+        for (int symbol = 0; symbol < symbols; ++symbol, turn = times(turn, step)) {
+            for (int r = pilot * rx; r < (pilot + 1) * rx; ++r) {
+                pilots(symbol, r) = times(pilots(symbol, r), sample(turn));
+            }
+        }
+    }
     const double last_likeness = find_common_phases(pilots);
-    turn_back(body, data, rate_at(0), slope);
-    return { rate_at(0),
-             -slope * d_config.fft_size() / d_config.samples_per_symbol(),
+    turn_back(body, data, fitted);
+    return { fitted.at_dc,
+             -fitted.slope * d_config.fft_size() / d_config.samples_per_symbol(),
              last_likeness > 0.7 };
 }
 
-void phase_tracker::turn_back(const_signal_view body,
-                              signal_view data,
-                              double rate_at_dc,
-                              double slope)
+//! Scales each pilot on each antenna to noise of unit power. Noise is what differs from
+//! one symbol to the next, and the pilots' known phases make a spur differ too.
+void phase_tracker::whiten(signal_view pilots)
+{
+    constexpr int count = tracking_pilots::count;
+    const int rx = pilots.antennas() / count;
+    const auto least = float(1e-6 * average_power(pilots));
+    for (int r = 0; r < rx; ++r) {
+        std::array<float, count> noise{};
+        for (int pilot = 0; pilot < count; ++pilot) {
+            float power = 0;
+            sample common = 0;
+            for (size_t symbol = 1; symbol < pilots.items(); ++symbol) {
+                const sample last = pilots(symbol - 1, pilot * rx + r);
+                const sample own = pilots(symbol, pilot * rx + r);
+                power += (std::norm(last) + std::norm(own)) / 2;
+                common += times(std::conj(last), own);
+            }
+            noise[pilot] = (power - std::abs(common)) / float(pilots.items() - 1);
+        }
+        std::array<float, count> sorted = noise;
+        std::sort(sorted.begin(), sorted.end());
+        const float usual = std::max(sorted[count / 2 - 1], least);
+        for (int pilot = 0; pilot < count; ++pilot) {
+            // A smaller difference may be chance.
+            const float own = noise[pilot] > 3 * usual ? noise[pilot] : usual;
+            const float weight = own > 0 ? 1 / std::sqrt(own) : 0;
+            for (size_t symbol = 0; symbol < pilots.items(); ++symbol) {
+                pilots(symbol, pilot * rx + r) *= weight;
+            }
+        }
+    }
+}
+
+//! Each doubling of the lag refines the last fit, up to two thirds of the symbols, where
+//! a lagged product is most precise.
+phase_tracker::rates phase_tracker::fit_rates(const_signal_view pilots,
+                                              double preamble_variance) const
+{
+    constexpr double inset = (frame_layout::tracking_per_side - 1) / 2.0;
+    const double edges[] = { d_frequencies.front() + inset,
+                             d_frequencies.back() - inset };
+    const double usual_slope =
+        usual_clock_offset * d_config.samples_per_symbol() / d_config.fft_size();
+    const size_t longest = std::max<size_t>(1, 2 * pilots.items() / 3);
+    rates fitted;
+    for (size_t lag = 1;; lag = std::min(2 * lag, longest)) {
+        // The normal equations, which begin with the priors.
+        double weights[3] = { 1 / preamble_variance, 0, 1 / (usual_slope * usual_slope) };
+        double sums[2] = {};
+        for (const int side : { 0, 1 }) {
+            const double f = edges[side];
+            const edge_fit edge = fit_edge(pilots, side, lag, fitted.at(f));
+            weights[0] += edge.weight;
+            weights[1] += edge.weight * f;
+            weights[2] += edge.weight * f * f;
+            sums[0] += edge.weight * edge.turns_per_symbol;
+            sums[1] += edge.weight * edge.turns_per_symbol * f;
+        }
+        const double determinant = weights[0] * weights[2] - weights[1] * weights[1];
+        fitted = { (weights[2] * sums[0] - weights[1] * sums[1]) / determinant,
+                   (weights[0] * sums[1] - weights[1] * sums[0]) / determinant };
+        if (lag == longest) {
+            return fitted;
+        }
+    }
+}
+
+void phase_tracker::turn_back(const_signal_view body, signal_view data, rates fitted)
 {
     constexpr int per_side = frame_layout::tracking_per_side;
     const size_t count = d_config.data_subcarriers();
@@ -93,17 +164,16 @@ void phase_tracker::turn_back(const_signal_view body,
     for (const auto& [first, size] :
          { std::pair{ size_t{ 0 }, below_dc }, { below_dc, count - below_dc } }) {
         write_tone(d_steps.view().slice(first, size),
-                   -slope,
-                   -rate_at_dc - slope * d_frequencies[per_side + first]);
+                   -fitted.slope,
+                   -fitted.at(d_frequencies[per_side + first]));
     }
     write_tone(d_turns, 0);
     for (size_t symbol = 0; symbol < d_common_turns.size(); ++symbol) {
-        const signal_view own = data.slice(symbol * count, count);
-        multiply_values(
-            body.slice(symbol * d_frequencies.size() + per_side, count), d_turns, own);
-        if (d_common_turns[symbol] != 0) {
-            scale_values(own, sample(phasor(-d_common_turns[symbol])));
-        }
+        mix_values(body.slice(symbol * d_frequencies.size() + per_side, count).values(),
+                   0,
+                   d_turns.view().item(0),
+                   sample(phasor(-d_common_turns[symbol])),
+                   data.item(symbol * count));
         multiply_values(d_turns, d_steps, d_turns);
     }
 }

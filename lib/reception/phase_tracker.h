@@ -19,8 +19,9 @@ struct tracked_offsets {
  * \brief Holds the phase of every subcarrier still through a frame's body.
  *
  * A carrier offset turns the pilots of both edges alike, and a clock offset turns them
- * apart. Both rates are fitted over the whole body. Each symbol's own common phase is
- * followed as far as it stands out of the noise.
+ * apart. Both rates are fitted over the whole body by weighted least squares, so pilots
+ * in a notch or under a spur count for little, and the preamble then takes their place.
+ * Each symbol's own common phase is followed as far as it stands out of the noise.
  */
 class phase_tracker
 {
@@ -28,13 +29,24 @@ public:
     phase_tracker(const link_config& config, const frame_layout& layout);
 
     //! Takes symbols on the body's subcarriers, and writes their data subcarriers.
-    tracked_offsets correct(const_signal_view body, signal_view data);
+    //! \p preamble_variance is that of the turns per symbol that the preamble has left.
+    tracked_offsets
+    correct(const_signal_view body, double preamble_variance, signal_view data);
 
 private:
+    //! In turns per symbol.
+    struct rates {
+        double at_dc = 0;
+        double slope = 0; //!< per subcarrier
+        double at(double frequency) const { return at_dc + slope * frequency; }
+    };
+
+    static void whiten(signal_view pilots);
+    rates fit_rates(const_signal_view pilots, double preamble_variance) const;
+
     //! Returns the last symbol's share of energy that follows the mean pilots.
     double find_common_phases(signal_view pilots);
-    void
-    turn_back(const_signal_view body, signal_view data, double rate_at_dc, double slope);
+    void turn_back(const_signal_view body, signal_view data, rates fitted);
 
     link_config d_config;
     std::vector<int> d_frequencies;

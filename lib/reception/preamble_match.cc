@@ -14,13 +14,15 @@ namespace gr::gsfim::core {
 namespace {
 
 constexpr int whole_periods = 2 * frame_layout::preamble_symbols;
-constexpr int max_shift = 3; // in pairs of subcarriers
 
 } // namespace
 
-preamble_match::preamble_match(const link_config& config)
+preamble_match::preamble_match(const link_config& config, int most_offset)
     : d_period(config.fft_size() / 2),
       d_prefix(config.prefix_length()),
+      d_max_shift(most_offset / 2),
+      // Eight times the preamble's mean, which fading hardly ever reaches.
+      d_tallest_bin(8.0F * float(config.fft_size()) / float(config.data_subcarriers())),
       d_fft(d_period),
       d_reference(d_period),
       d_tapered(d_period),
@@ -60,12 +62,13 @@ std::optional<preamble_fix> preamble_match::match(const_signal_view samples, dou
     }
     shift_frequency(d_folded, d_folded, -turns);
     d_fft.forward(d_folded, d_spectrum);
+    level_spectrum();
 
     // A preamble gathers its energy within a prefix. Anything else spreads it evenly.
     const double by_chance = double(d_prefix + 1) / d_period;
     double best_share = by_chance + 0.2 * (1 - by_chance);
     std::optional<int> best_shift;
-    for (const int shift : { 0, 1, -1, 2, -2, max_shift, -max_shift }) {
+    for (int shift = 0; shift <= d_max_shift; shift = int(shift <= 0) - shift) {
         find_profile(shift, d_reference);
         const double share = d_windows[sum_windows()] /
                              std::accumulate(d_profile.begin(), d_profile.end(), 0.0);
@@ -82,7 +85,27 @@ std::optional<preamble_fix> preamble_match::match(const_signal_view samples, dou
     }
     find_profile(*best_shift, d_tapered);
     const int offset = (centred_window() + d_period * 3 / 2) % d_period - d_period / 2;
-    return preamble_fix{ offset, turns + double(*best_shift) / d_period };
+    return preamble_fix{ offset,
+                         turns + double(*best_shift) / d_period,
+                         (best_share - by_chance) / (1 - by_chance) };
+}
+
+//! Gives the antennas the same power, and cuts down the bins of spurs.
+void preamble_match::level_spectrum()
+{
+    const signal_view spectrum = d_spectrum;
+    const std::vector<float> powers = antenna_powers(spectrum);
+    for (int antenna = 0; antenna < spectrum.antennas(); ++antenna) {
+        const float weight =
+            std::isnormal(powers[antenna]) ? 1 / std::sqrt(powers[antenna]) : 0;
+        for (int bin = 0; bin < d_period; ++bin) {
+            sample& value = spectrum(bin, antenna);
+            value *= weight;
+            if (std::norm(value) > d_tallest_bin) {
+                value /= std::abs(value);
+            }
+        }
+    }
 }
 
 void preamble_match::find_profile(int shift, const std::vector<sample>& reference)

@@ -16,13 +16,18 @@ struct preamble_fix {
     //! both sides. It may be wrong by half an FFT.
     int offset;
     double turns; //!< the whole carrier offset, per sample
+    //! How much of the energy lies within a prefix: 0 for what chance gives, 1 for all.
+    double quality;
 };
 
 //! Compares a guess with the known preamble, at each whole carrier offset.
 class preamble_match
 {
 public:
-    explicit preamble_match(const link_config& config);
+    //! The largest carrier offset that a receiver looks for, in subcarrier spacings.
+    static constexpr int max_offset = 6;
+
+    explicit preamble_match(const link_config& config, int most_offset = max_offset);
 
     /*!
      * \param samples a preamble's length of them, from the guess on
@@ -32,6 +37,7 @@ public:
     std::optional<preamble_fix> match(const_signal_view samples, double turns);
 
 private:
+    void level_spectrum();
     //! The delay profile at a shift of so many pairs of subcarriers.
     void find_profile(int shift, const std::vector<sample>& reference);
     //! Sums the profile over each window as long as the prefix. Returns the best one.
@@ -48,6 +54,8 @@ private:
 
     int d_period;
     int d_prefix;
+    int d_max_shift;     // in pairs of subcarriers
+    float d_tallest_bin; // over the mean of all bins
     antenna_fft d_fft;
     std::vector<sample> d_reference; // the conjugate of each bin of one period
     std::vector<sample> d_tapered;

@@ -5,27 +5,26 @@
 #include "ofdm/signal_math.h"
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <utility>
 
 namespace gr::gsfim::core {
 
 preamble_search::preamble_search(const link_config& config)
     : d_hop(config.fft_size() / (2 * lag_hops)),
+      d_window(frame_layout::preamble_symbols * config.samples_per_symbol() / d_hop -
+               lag_hops),
       d_recent((lag_hops + 1) * d_hop, config.rx_antennas()),
-      d_sums(frame_layout::preamble_symbols * config.samples_per_symbol() / d_hop -
-             lag_hops),
+      d_sums(size_t(d_window + lag_hops) * config.rx_antennas()),
+      d_totals(config.rx_antennas()),
       // Noise passes this in about one window in 5000, and is then turned away.
-      d_threshold(
-          std::min(0.5, 2.5 / std::sqrt(d_sums.size() * d_hop * config.rx_antennas())))
+      d_threshold(std::min(0.5, 2.5 / std::sqrt(d_window * d_hop * config.rx_antennas())))
 {
 }
 
 void preamble_search::restart()
 {
     write_zeros(d_recent);
-    std::fill(std::begin(d_energies), std::end(d_energies), 0);
-    std::fill(d_sums.begin(), d_sums.end(), sums{});
+    std::fill(d_sums.begin(), d_sums.end(), lag_sums{});
     d_best.reset();
 }
 
@@ -39,29 +38,45 @@ std::optional<preamble_guess> preamble_search::step(const_signal_view samples,
                                                     int64_t end)
 {
     ++d_hops;
-    write_means(samples, hop_before(0));
-    subtract_values(samples, hop_before(0), hop_before(0));
-    const span<const sample> newest = hop_before(0).values();
-    const double energy = energy_of(newest);
-    d_sums[d_hops % d_sums.size()] = {
-        inner_product(hop_before(lag_hops).values(), newest),
-        inner_product(hop_before(lag_hops / 2).values(), newest),
-        energy,
-        std::exchange(d_energies[d_hops % lag_hops], energy)
-    };
+    const size_t antennas = d_totals.size();
+    const size_t hops = d_window + lag_hops;
+    size_t slot = d_hops % hops;
+    sum_lags(samples,
+             hop_before(lag_hops).item(0),
+             hop_before(lag_hops / 2).item(0),
+             hop_before(0),
+             &d_sums[slot * antennas]);
 
     // Summed anew, since a running sum would keep the rounding of a strong signal.
-    sums window{};
-    for (const sums& part : d_sums) {
-        window.at_lag += part.at_lag;
-        window.at_half_lag += part.at_half_lag;
-        window.energy += (part.energy + part.lagged_energy) / 2;
+    std::fill(d_totals.begin(), d_totals.end(), lag_sums{});
+    for (int age = 0; age < int(hops); ++age, slot = (slot == 0 ? hops : slot) - 1) {
+        // A hop's energy counts half where it is the later one of a pair, and half where
+        // it is the earlier one.
+        const float later = age < d_window ? 1 : 0;
+        const float share = (later + (age >= lag_hops ? 1.0F : 0.0F)) / 2;
+        for (size_t r = 0; r < antennas; ++r) {
+            const lag_sums& own = d_sums[slot * antennas + r];
+            d_totals[r].at_lag += later * own.at_lag;
+            d_totals[r].at_half_lag += later * own.at_half_lag;
+            d_totals[r].energy += share * own.energy;
+        }
     }
-    const double score =
-        std::sqrt(std::norm(window.at_lag)) - std::sqrt(std::norm(window.at_half_lag));
-    if (score > d_threshold * window.energy && (!d_best || score > d_best_score)) {
-        d_best = { end - int64_t(d_sums.size() + lag_hops) * d_hop,
-                   std::arg(window.at_lag) / (2 * M_PI * lag_hops * d_hop) };
+    std::complex<double> at_lag = 0;
+    std::complex<double> at_half_lag = 0;
+    double energy = 0;
+    for (const lag_sums& own : d_totals) {
+        energy += own.energy;
+        const double weight =
+            own.energy > 0 ? 1 / (double(own.energy) * double(antennas)) : 0;
+        at_lag += weight * std::complex<double>(own.at_lag);
+        at_half_lag += weight * std::complex<double>(own.at_half_lag);
+    }
+    const double share = std::sqrt(std::norm(at_lag)) - std::sqrt(std::norm(at_half_lag));
+    // Of the windows that pass, the best holds the most of the preamble.
+    const double score = share * energy;
+    if (share > d_threshold && (!d_best || score > d_best_score)) {
+        d_best = { end - int64_t(hops) * d_hop,
+                   std::arg(at_lag) / (2 * M_PI * lag_hops * d_hop) };
         d_best_score = score;
         d_best_hop = d_hops;
     }

@@ -3,6 +3,7 @@
 #ifndef INCLUDED_GSFIM_RECEPTION_PREAMBLE_SEARCH_H
 #define INCLUDED_GSFIM_RECEPTION_PREAMBLE_SEARCH_H
 
+#include "reception/lag_sums.h"
 #include <gnuradio/gsfim/link_config.h>
 #include <complex>
 #include <cstdint>
@@ -21,7 +22,8 @@ struct preamble_guess {
  * \brief Watches for samples that repeat after half an FFT, at a few operations each.
  *
  * DC is taken out of each hop. A tone repeats after any lag, so what also repeats after a
- * quarter of an FFT does not count.
+ * quarter of an FFT does not count. Each antenna is scaled by its own power, so that a
+ * noisy one cannot drown the others.
  */
 class preamble_search
 {
@@ -31,7 +33,7 @@ public:
     int hop() const { return d_hop; }
 
     //! How far before the last hop's end a guess can start.
-    int memory() const { return (int(d_sums.size()) + 2 * lag_hops + 1) * d_hop; }
+    int memory() const { return (d_window + 2 * lag_hops + 1) * d_hop; }
 
     //! Forgets the hops so far.
     void restart();
@@ -42,20 +44,15 @@ public:
 private:
     static constexpr int lag_hops = 4;
 
-    struct sums {
-        std::complex<double> at_lag;
-        std::complex<double> at_half_lag;
-        double energy;
-        double lagged_energy;
-    };
-
     signal_view hop_before(int hops);
 
     int d_hop;
+    int d_window; // in hops
     uint64_t d_hops = 0;
     signal_buffer d_recent; // the last hops, in a ring
-    double d_energies[lag_hops] = {};
-    std::vector<sums> d_sums; // of each hop of the window, in a ring
+    std::vector<lag_sums>
+        d_sums; // of each antenna, for the window's hops and those before it
+    std::vector<lag_sums> d_totals;
     double d_threshold;
 
     std::optional<preamble_guess> d_best;

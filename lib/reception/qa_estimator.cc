@@ -70,23 +70,22 @@ GSFIM_TEST(the_noise_power_includes_what_another_user_leaks)
 {
     const link_config config(link_parameters::preset("radio-4tx"));
     auto own = orthogonal_pilots::for_user(config, 0);
-    const auto other = orthogonal_pilots::for_user(config, 1);
+    auto other = orthogonal_pilots::for_user(config, 1);
     const size_t carriers = config.data_subcarriers();
     signal_buffer heard(own.symbols() * carriers, 2);
-    signal_buffer leaked(carriers, 2);
     for (int symbol = 0; symbol < own.symbols(); ++symbol) {
         const signal_view part = heard.view().slice(symbol * carriers, carriers);
-        own.write(symbol, part);
-        other.write(symbol, leaked);
         for (size_t i = 0; i < 2 * carriers; ++i) {
-            part.values()[i] += 0.2F * leaked.view().values()[i];
+            part.values()[i] =
+                own.sent(symbol).values()[i] + 0.2F * other.sent(symbol).values()[i];
         }
     }
     random_draw(1, random_purpose::noise, 0).add_gaussian(0.01F, heard.view().values());
     matrix_stack channel(config.equivalent_channel_shape());
     const double expected = 0.01 + 0.04 * 3 / 8; // an entry has the energy 3/8
-    CPPUNIT_ASSERT_DOUBLES_EQUAL(
-        expected, own.despread(heard, channel), 4 * expected / 24);
+    CPPUNIT_ASSERT_DOUBLES_EQUAL(expected,
+                                 mean_power(own.despread(heard, channel)) / own.symbols(),
+                                 4 * expected / 24);
     const double error =
         mean_square_error(matrix_stack::identity(channel.shape()).view(), channel.view());
     CPPUNIT_ASSERT_DOUBLES_EQUAL(expected * 8 / 9, error, 4 * expected / 24);

@@ -116,7 +116,7 @@ GSFIM_TEST(at_least_99_percent_of_frames_are_found_at_0_db)
         channel.delay = { double(draw) };
         const samples heard = through(config, channel, sent, draw);
         synchronizer.push({ heard.data(), heard.size() / 2, 2 });
-        for (samples body; synchronizer.next(body);) {
+        for (samples body; synchronizer.next(end_of(body, config.rx_antennas()));) {
         }
     }
     CPPUNIT_ASSERT_GREATEREQUAL(uint64_t{ frames * 99 / 100 },
@@ -145,7 +145,7 @@ GSFIM_TEST(noise_zeros_dc_and_tones_give_nothing_and_hide_nothing)
             shift_frequency(junk, junk, frequency / 512, frequency / 512 * piece * i);
             synchronizer.push(junk);
             samples body;
-            CPPUNIT_ASSERT(!synchronizer.next(body));
+            CPPUNIT_ASSERT(!synchronizer.next(end_of(body, config.rx_antennas())));
         }
         assert_received(config, synchronizer, frame, { 0 });
     }

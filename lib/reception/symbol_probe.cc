@@ -4,7 +4,6 @@
 #include "ofdm/signal_math.h"
 #include <cmath>
 #include <complex>
-#include <utility>
 
 namespace gr::gsfim::core {
 
@@ -17,11 +16,11 @@ symbol_probe::symbol_probe(const link_config& config)
 }
 
 void symbol_probe::observe(const codebook& book,
-                           matrix_stack channel,
+                           const matrix_stack& channel,
                            const_signal_view received,
                            span<const uint8_t> bits)
 {
-    d_channel = std::move(channel);
+    d_channel = channel;
     book.map(bits, d_codewords);
     d_rotation.apply(d_codewords, d_rotated);
     d_channel.multiply(d_rotated, d_residual);

@@ -22,7 +22,7 @@ public:
      * \param bits those detected in them
      */
     void observe(const codebook& book,
-                 matrix_stack channel,
+                 const matrix_stack& channel,
                  const_signal_view received,
                  span<const uint8_t> bits);
 

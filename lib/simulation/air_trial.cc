@@ -41,7 +41,7 @@ struct terminal {
     channel_estimator estimator;
     payload_decoder decoder;
     std::vector<uint8_t> bytes; // that it is sent
-    std::vector<sample> body;
+    sample_queue body;
     bool has_frame = false;
 };
 
@@ -105,7 +105,7 @@ public:
                                          bytes.begin(), bytes.end(), own.bytes.begin()),
                                      d_builder.user(user).bits(),
                                      own.decoder.bits(),
-                                     own.decoder.budget_hits() };
+                                     own.decoder.outcome().budget_hits };
             }
         }
         return d_outcomes;
@@ -144,7 +144,7 @@ private:
         for (const auto& user : d_users) {
             bytes.push_back(user->bytes.data());
             user->synchronizer.cut();
-            user->body.clear();
+            user->body.keep(0);
         }
         d_builder.build(header, bytes, d_precoding.weights, sent.slice(0, count));
         d_air.pass(first_symbol, sent, [&](int user, const_signal_view heard) {
@@ -152,12 +152,14 @@ private:
         });
         const int rx = d_config.rx_antennas();
         for (const auto& user : d_users) {
-            auto info = user->synchronizer.next(user->body);
+            auto info = user->synchronizer.next([&](size_t items) {
+                return signal_view(user->body.extend(items * rx), items, rx);
+            });
             user->has_frame = info && pack_header(d_config, info->header) ==
                                           pack_header(d_config, header);
             if (user->has_frame) {
                 user->estimator.estimate(
-                    *info, { user->body.data(), user->body.size() / rx, rx });
+                    *info, { user->body.begin(), user->body.size() / rx, rx });
             }
         }
     }

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "coding/block_coder.h"
+#include "reception/block_receiver.h"
 #include "simulation/stopwatch.h"
 #include "simulation/trial.h"
-#include <gnuradio/gsfim/core/detector.h>
 #include <gnuradio/gsfim/core/frame_generator.h>
 #include <gnuradio/gsfim/core/random.h>
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -25,18 +25,26 @@ public:
         : d_coder(code, config.bits_per_symbol(), sequence::payload),
           d_bytes(d_coder.required_capacity(config.symbols_per_frame())),
           d_decoded(d_bytes.size()),
-          d_codeword(config.bits_per_frame())
+          d_codeword(config.bits_per_frame()),
+          d_flips(d_codeword.size())
     {
         random_draw(0, random_purpose::bits, 0).fill_bytes(d_bytes);
+        d_coder.scramble_with(d_flips);
         d_coder.encode(d_bytes, d_codeword);
     }
 
-    bool decodes(span<const uint8_t> sent, span<float> llrs)
+    //! Whether `decode(coder, bytes)` gets the frame right in which these bits were \p
+    //! sent.
+    template <typename Decode>
+    bool passes(span<const uint8_t> sent, Decode decode)
     {
-        for (size_t i = 0; i < llrs.size(); ++i) {
-            llrs[i] *= float(1 - 2 * (sent[i] ^ d_codeword[i]));
-        }
-        d_coder.decode(llrs, d_decoded);
+        std::transform(sent.begin(),
+                       sent.end(),
+                       d_codeword.begin(),
+                       d_flips.begin(),
+                       std::bit_xor());
+        d_coder.scramble_with(d_flips);
+        decode(d_coder, d_decoded);
         return d_decoded == d_bytes;
     }
 
@@ -44,7 +52,8 @@ private:
     block_coder d_coder;
     std::vector<uint8_t> d_bytes;
     std::vector<uint8_t> d_decoded;
-    std::vector<uint8_t> d_codeword;
+    std::vector<uint8_t> d_codeword; // before the scrambler
+    std::vector<uint8_t> d_flips;
 };
 
 class ideal_trial : public trial
@@ -56,7 +65,7 @@ public:
                 const trial_settings& coding)
         : d_config(config),
           d_frames(config, channel),
-          d_detector(config, settings),
+          d_receiver(config, settings, coding.soft),
           d_own_detector(coding.own_detector),
           d_bits(config.users(), std::vector<uint8_t>(config.bits_per_frame())),
           d_outcomes(config.users())
@@ -64,7 +73,7 @@ public:
         if (coding.code->number() != 0) {
             d_code.emplace(config, *coding.code);
             d_llrs.resize(config.bits_per_frame());
-            d_is_soft = coding.soft && !d_own_detector && settings.has_soft_output();
+            d_is_iterative = settings.is_iterative() && !d_own_detector;
         }
     }
 
@@ -81,7 +90,11 @@ public:
         for (int user = 0; user < d_config.users() && symbols_left > 0; ++user) {
             const auto symbols =
                 std::min<uint64_t>(symbols_left, d_config.symbols_per_frame());
-            d_outcomes[user] = detect(user, noise_power, symbols);
+            // In a loop with the decoder, each subblock's bits depend on the whole frame.
+            d_outcomes[user] =
+                detect(user,
+                       noise_power,
+                       d_is_iterative ? d_config.symbols_per_frame() : symbols);
             symbols_left -= symbols;
         }
         return d_outcomes;
@@ -105,37 +118,49 @@ private:
         const span<const uint8_t> sent = d_frames.bits(user);
         const span<uint8_t> bits(d_bits[user].data(),
                                  symbols * d_config.bits_per_symbol());
-        const uint64_t earlier_hits = d_detector.budget_hits();
-        const const_signal_view received =
-            d_frames.receive(user, noise_power)
-                .slice(0, symbols * d_config.data_subcarriers());
-        const float with_leakage = noise_power + d_frames.leakage_power(user);
+        const received_block block{ d_frames.channel(user),
+                                    noise_power + d_frames.leakage_power(user),
+                                    d_frames.receive(user, noise_power)
+                                        .slice(0,
+                                               symbols * d_config.data_subcarriers()) };
+        const bool is_whole = bits.size() == sent.size();
+        trial_outcome outcome{ true, false, sent, bits };
         stopwatch watch;
         if (d_own_detector) {
-            d_own_detector(received, d_frames.channel(user), with_leakage, bits);
-        } else {
-            d_detector.set_channel(d_frames.channel(user), with_leakage);
-            d_detector.detect(
-                received, bits, { d_llrs.data(), d_is_soft ? bits.size() : 0 });
+            d_own_detector(block.subblocks, block.channel, block.noise_power, bits);
+        } else if (!d_code || !is_whole) {
+            outcome.budget_hits = d_receiver.detect(block).budget_hits;
         }
-        if (d_code && !d_is_soft) {
-            hard_llrs(bits, d_llrs);
+        if (d_code && is_whole) {
+            outcome.is_intact =
+                d_code->passes(sent, [&](block_coder& coder, span<uint8_t> bytes) {
+                    if (d_own_detector) {
+                        hard_llrs(bits, d_llrs);
+                        coder.decode(d_llrs, bytes);
+                    } else {
+                        outcome.budget_hits =
+                            d_receiver.receive(block, coder, bytes).budget_hits;
+                    }
+                });
         }
-        const bool is_intact =
-            bits.size() == sent.size() &&
-            (d_code ? d_code->decodes(sent, d_llrs)
-                    : std::equal(bits.begin(), bits.end(), sent.begin()));
+        if (!d_own_detector) {
+            std::copy_n(d_receiver.bits().begin(), bits.size(), bits.begin());
+        }
+        if (!d_code) {
+            outcome.is_intact =
+                is_whole && std::equal(bits.begin(), bits.end(), sent.begin());
+        }
         watch.charge_to(d_detector_seconds);
-        return { true, is_intact, sent, bits, d_detector.budget_hits() - earlier_hits };
+        return outcome;
     }
 
     link_config d_config;
     frame_generator d_frames;
-    detector d_detector;
+    block_receiver d_receiver;
     detection_function d_own_detector;
     double d_detector_seconds = 0;
     std::optional<codeword_test> d_code;
-    bool d_is_soft = false;
+    bool d_is_iterative = false;
     std::optional<uint64_t> d_draw;
     std::vector<std::vector<uint8_t>> d_bits;
     std::vector<float> d_llrs;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "ofdm/transpose.h"
 #include <gnuradio/gsfim/core/interleaving.h>
-#include <algorithm>
 
 namespace gr::gsfim::core {
 namespace {
@@ -9,14 +9,9 @@ namespace {
 //! Reads each run of rows × columns items row by row, and writes it column by column.
 void transpose(int rows, int columns, const_signal_view in, signal_view out)
 {
-    for (size_t first = 0; first < in.items(); first += size_t(rows) * columns) {
-        for (int row = 0; row < rows; ++row) {
-            for (int column = 0; column < columns; ++column) {
-                std::copy_n(in.item(first + row * columns + column),
-                            in.antennas(),
-                            out.item(first + column * rows + row));
-            }
-        }
+    const size_t size = size_t(rows) * columns;
+    for (size_t first = 0; first < in.items(); first += size) {
+        transpose_items(in.slice(first, size), rows, out.item(first));
     }
 }
 

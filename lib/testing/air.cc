@@ -64,7 +64,9 @@ std::vector<received_frame> receive_all(const link_config& config,
     std::vector<received_frame> frames;
     for (size_t first = 0; first < all.items(); first += piece) {
         synchronizer.push(all.slice(first, std::min(piece, all.items() - first)));
-        for (samples body; auto info = synchronizer.next(body); body.clear()) {
+        for (samples body;
+             auto info = synchronizer.next(end_of(body, config.rx_antennas()));
+             body.clear()) {
             estimator.estimate(*info, { body.data(), body.size() / rx, rx });
             const auto bytes = decoder.decode(info->header.users[0], estimator.payload());
             frames.push_back({ *info, { bytes.begin(), bytes.end() } });

@@ -36,6 +36,15 @@ samples through(const link_config& config,
                 samples sent,
                 uint64_t draw = 0);
 
+//! Room at the end of \p values.
+inline room_maker end_of(samples& values, int antennas)
+{
+    return [&values, antennas](size_t items) {
+        values.resize(values.size() + items * antennas);
+        return signal_view(&values[values.size() - items * antennas], items, antennas);
+    };
+}
+
 struct received_frame {
     frame_info info;
     std::vector<uint8_t> bytes;

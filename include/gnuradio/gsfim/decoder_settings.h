@@ -10,7 +10,7 @@ namespace gr::gsfim {
 
 //! How a user decodes its frames.
 struct decoder_settings {
-    detector_settings detector{};
+    detector_settings detector{ "iterative" };
 
     //! Decode from LLRs, if the detector has them, rather than from hard decisions.
     bool soft = true;
@@ -20,6 +20,10 @@ struct decoder_settings {
 
     //! End the flowgraph's stream once the base station says that this user's has ended.
     bool stop_at_end = false;
+
+    //! The samples come from a radio, which cannot wait. While frames queue up, they then
+    //! get fewer passes and no searches, so the result depends on the computer's load.
+    bool live = false;
 };
 
 } // namespace gr::gsfim

@@ -17,9 +17,12 @@ namespace gr::gsfim {
  * - Input: the estimator's.
  * - Message output `packets`, and the optional output: those of a packet_decoder.
  * - Message output `measurement`: a dictionary for each frame, with `frame`, `user`,
- *   `sample`, `snr_db`, `cfo_hz`, `clock_ppm`, `level_dbfs`, `bytes`, the running counts
- *   `packets`, `lost_packets` and `crc_failures`, and `evm` if it had a payload.
+ *   `sample`, `snr_db`, `cfo_hz`, `clock_ppm`, `level_dbfs`, `antenna_dbfs`,
+ *   `antenna_snr_db`, `rank`, `bytes`, the running counts `packets`, `lost_packets` and
+ *   `crc_failures`, and `evm` and `passes` if it had a payload.
  * - Message outputs `constellation` and `activity`: as the demapper's.
+ *
+ * Frames are decoded on several cores, and delivered in order.
  */
 class GSFIM_API frame_decoder : virtual public block
 {
@@ -40,6 +43,9 @@ public:
 
     //! How many subblocks' searches have stopped at the node budget.
     virtual uint64_t budget_hits() const = 0;
+
+    //! How many payloads got less work than they needed, to keep up with a live radio.
+    virtual uint64_t shed_frames() const = 0;
 
     //! The latest `measurement`, or an empty dictionary.
     virtual pmt::pmt_t last_measurement() const = 0;

@@ -7,6 +7,15 @@
 
 namespace gr::gsfim {
 
+//! Why a signal may have no frames. These are looked for until the first is found.
+struct signal_faults {
+    bool is_mirrored = false; //!< a preamble had I and Q swapped
+    double far_offset_hz = 0; //!< of a preamble beyond the receiver's range, or 0
+    //! The length of the OFDM symbols over the link's, or 0 if none were heard: the
+    //! receiver's sample rate over the sender's.
+    double rate_ratio = 0;
+};
+
 //! What a synchronizer has seen.
 struct synchronizer_counts {
     uint64_t samples = 0;
@@ -16,6 +25,7 @@ struct synchronizer_counts {
     uint64_t foreign_frames = 0; //!< of another link or version, or of impossible sizes
     uint64_t cut_frames = 0;     //!< by a gap in the samples, or by their end
     uint64_t gaps = 0;           //!< in the samples, by their `rx_time`
+    signal_faults faults{};
 };
 
 } // namespace gr::gsfim

@@ -127,13 +127,10 @@ private:
         const Eigen::VectorXcd r = decision.array() + correction.array() / own;
         const Eigen::ArrayXd v =
             p.channel.noise_power / rho * (1 - own) / own * (1 + caution * crosstalk);
-        const Eigen::ArrayXd ones =
-            plain_posterior(book(), r, v).bit_probabilities().array().min(1.0);
-        Eigen::ArrayXf::Map(llrs.data(), ones.size()) = (ones / (1 - ones))
-                                                            .log()
-                                                            .cast<float>()
-                                                            .max(-detector::max_llr)
-                                                            .min(detector::max_llr);
+        Eigen::ArrayXf::Map(llrs.data(), book().bits()) = plain_posterior(book(), r, v)
+                                                              .llrs.cast<float>()
+                                                              .max(-detector::max_llr)
+                                                              .min(detector::max_llr);
     }
 
     int d_iterations;

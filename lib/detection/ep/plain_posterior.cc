@@ -2,130 +2,134 @@
 
 #include "detection/ep/plain_posterior.h"
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 #include <complex>
+#include <map>
+#include <utility>
 
 namespace gr::gsfim::core {
+namespace {
 
-plain_posterior::distribution::distribution(const Eigen::VectorXd& log_odds_of_values)
+//! Turns log odds into probabilities, and returns the log of their sum.
+double to_probabilities(Eigen::ArrayXd& values)
 {
-    const double peak = log_odds_of_values.maxCoeff();
-    probabilities = (log_odds_of_values.array() - peak).exp();
-    log_odds = peak + std::log(probabilities.sum());
-    probabilities /= probabilities.sum();
+    const double peak = values.maxCoeff();
+    values = (values - peak).exp();
+    const double sum = values.sum();
+    values /= sum;
+    return peak + std::log(sum);
 }
 
-int plain_posterior::distribution::likeliest() const
+int place_of_largest(const Eigen::ArrayXd& values)
 {
-    return int(std::max_element(probabilities.begin(), probabilities.end()) -
-               probabilities.begin());
+    return int(std::max_element(values.begin(), values.end()) - values.begin());
 }
 
-Eigen::VectorXd plain_posterior::distribution::bit_probabilities(int width) const
+//! Adds the probabilities of a field's values to those of its bits, the first rows.
+void add_to_bits(const Eigen::ArrayXd& values, int width, Eigen::ArrayX2d& bits)
 {
-    Eigen::VectorXd bits = Eigen::VectorXd::Zero(width);
-    for (Eigen::Index value = 0; value < probabilities.size(); ++value) {
-        for (const int bit : active_in(value)) {
-            bits[width - 1 - bit] += probabilities[value];
+    for (Eigen::Index value = 0; value < values.size(); ++value) {
+        for (int bit = 0; bit < width; ++bit) {
+            bits(bit, value >> (width - 1 - bit) & 1) += values[value];
         }
     }
-    return bits;
 }
 
-plain_posterior::distribution plain_posterior::over(const pattern_table& table,
-                                                    const distribution* positions)
-{
-    Eigen::VectorXd log_odds = Eigen::VectorXd::Zero(Eigen::Index(table.size()));
-    for (Eigen::Index index = 0; index < log_odds.size(); ++index) {
-        for (const int position : active_in(table.at(index))) {
-            log_odds[index] += positions[position].log_odds;
-        }
-    }
-    return distribution(log_odds);
-}
-
-Eigen::VectorXd plain_posterior::activity(const pattern_table& table,
-                                          const distribution& indices)
-{
-    Eigen::VectorXd active = Eigen::VectorXd::Zero(table.positions());
-    for (Eigen::Index index = 0; index < indices.probabilities.size(); ++index) {
-        for (const int position : active_in(table.at(index))) {
-            active[position] += indices.probabilities[index];
-        }
-    }
-    return active;
-}
+} // namespace
 
 plain_posterior::plain_posterior(const codebook& book,
                                  const Eigen::VectorXcd& r,
-                                 const Eigen::VectorXd& v)
-    : means(r.size()),
-      variances(r.size()),
-      decision(Eigen::VectorXcd::Zero(r.size())),
-      d_book(book)
+                                 const Eigen::VectorXd& v,
+                                 span<const float> priors)
+    : d_book(book), d_priors(priors)
 {
-    const int streams = book.antennas().positions();
-    const Eigen::VectorXcd points =
-        Eigen::VectorXcd::NullaryExpr(book.symbols().order(), [&](Eigen::Index label) {
-            return cdouble(book.symbols().point(int(label)));
+    const auto subcarrier = [&](int f, int first_bit) {
+        return over(
+            book.antennas(), first_bit, book.symbols().bits(), [&](int a, int bit) {
+                const int j = f * book.antennas().positions() + a;
+                return entry(r[j], v[j], bit);
+            });
+    };
+    const part all = over(book.subcarriers(), 0, book.subcarrier_bits(), subcarrier);
+    means = all.means;
+    variances = all.energies - means.cwiseAbs2();
+    decision = all.decision;
+    llrs = ((all.bits.col(1) + DBL_MIN) / (all.bits.col(0) + DBL_MIN)).log();
+}
+
+Eigen::ArrayXd plain_posterior::prior_of(int first_bit, int width) const
+{
+    Eigen::ArrayXd prior = Eigen::ArrayXd::Zero(Eigen::Index{ 1 } << width);
+    for (Eigen::Index value = 0; value < prior.size() && !d_priors.empty(); ++value) {
+        for (const int bit : active_in(value)) {
+            prior[value] += d_priors[first_bit + width - 1 - bit];
+        }
+    }
+    return prior;
+}
+
+plain_posterior::part plain_posterior::entry(cdouble r, double v, int first_bit) const
+{
+    const constellation& symbols = d_book.symbols();
+    const Eigen::ArrayXcd points =
+        Eigen::ArrayXcd::NullaryExpr(symbols.order(), [&](Eigen::Index label) {
+            return cdouble(symbols.point(int(label)));
         });
-    for (int j = 0; j < book.entries(); ++j) {
-        d_labels.emplace_back(
-            ((std::norm(r[j]) - (points.array() - r[j]).abs2()) / v[j]).matrix());
-    }
-    for (int first = 0; first < book.entries(); first += streams) {
-        d_antennas.push_back(over(book.antennas(), &d_labels[first]));
-    }
-    d_subcarriers.push_back(over(book.subcarriers(), d_antennas.data()));
-
-    const Eigen::VectorXd carrying = activity(book.subcarriers(), d_subcarriers.front());
-    for (int f = 0; f < carrying.size(); ++f) {
-        const Eigen::VectorXd active =
-            carrying[f] * activity(book.antennas(), d_antennas[f]);
-        for (int a = 0, j = f * streams; a < streams; ++a, ++j) {
-            means[j] = active[a] * d_labels[j].probabilities.dot(points);
-            variances[j] = active[a] * d_labels[j].probabilities.dot(points.cwiseAbs2()) -
-                           std::norm(means[j]);
-        }
-    }
-    for (const int f :
-         active_in(book.subcarriers().at(d_subcarriers.front().likeliest()))) {
-        for (const int a : active_in(book.antennas().at(d_antennas[f].likeliest()))) {
-            decision[f * streams + a] = points[d_labels[f * streams + a].likeliest()];
-        }
-    }
+    Eigen::ArrayXd labels =
+        prior_of(first_bit, symbols.bits()) + (std::norm(r) - (points - r).abs2()) / v;
+    part own;
+    own.log_odds = to_probabilities(labels);
+    own.means.setConstant(1, (labels * points).sum());
+    own.energies.setConstant(1, (labels * points.abs2()).sum());
+    own.decision.setConstant(1, points[place_of_largest(labels)]);
+    add_to_bits(labels, symbols.bits(), own.bits.setZero(symbols.bits(), 2));
+    return own;
 }
 
-Eigen::VectorXd plain_posterior::mix(const pattern_table& table,
-                                     const distribution& indices,
-                                     const std::vector<Eigen::VectorXd>& positions)
+plain_posterior::part plain_posterior::over(const pattern_table& table,
+                                            int first_bit,
+                                            int bits_per_position,
+                                            const part_maker& part_of) const
 {
-    const Eigen::Index width = positions.front().size();
-    Eigen::VectorXd bits = Eigen::VectorXd::Zero(table.bits() + table.active() * width);
-    bits.head(table.bits()) = indices.bit_probabilities(table.bits());
-    for (Eigen::Index index = 0; index < indices.probabilities.size(); ++index) {
-        Eigen::Index first = table.bits();
+    // A position's bits depend on its slot: how many active ones come before it.
+    std::map<std::pair<int, int>, part> parts;
+    const auto for_each_part = [&](Eigen::Index index, auto use) {
+        int bit = table.bits();
         for (const int position : active_in(table.at(index))) {
-            bits.segment(first, width) +=
-                indices.probabilities[index] * positions[position];
-            first += width;
+            const std::pair key(position, d_priors.empty() ? 0 : bit);
+            if (parts.count(key) == 0) {
+                parts[key] = part_of(position, first_bit + bit);
+            }
+            use(parts[key], position, bit);
+            bit += bits_per_position;
         }
+    };
+    Eigen::ArrayXd rows = prior_of(first_bit, table.bits());
+    for (Eigen::Index index = 0; index < rows.size(); ++index) {
+        for_each_part(index, [&](const part& own, int /*position*/, int /*bit*/) {
+            rows[index] += own.log_odds;
+        });
     }
-    return bits;
-}
-
-Eigen::VectorXd plain_posterior::bit_probabilities() const
-{
-    std::vector<Eigen::VectorXd> subcarriers;
-    std::vector<Eigen::VectorXd> entries(d_book.antennas().positions());
-    for (size_t f = 0; f < d_antennas.size(); ++f) {
-        for (size_t a = 0; a < entries.size(); ++a) {
-            entries[a] = d_labels[f * entries.size() + a].bit_probabilities(
-                d_book.symbols().bits());
-        }
-        subcarriers.push_back(mix(d_book.antennas(), d_antennas[f], entries));
+    const Eigen::Index size = parts.begin()->second.means.size();
+    part all;
+    all.log_odds = to_probabilities(rows);
+    all.decision = all.means.setZero(size * table.positions());
+    all.energies.setZero(all.means.size());
+    all.bits.setZero(table.bits() + table.active() * bits_per_position, 2);
+    add_to_bits(rows, table.bits(), all.bits);
+    for (Eigen::Index index = 0; index < rows.size(); ++index) {
+        for_each_part(index, [&](const part& own, int position, int bit) {
+            all.means.segment(position * size, size) += rows[index] * own.means;
+            all.energies.segment(position * size, size) += rows[index] * own.energies;
+            all.bits.middleRows(bit, bits_per_position) += rows[index] * own.bits;
+        });
     }
-    return mix(d_book.subcarriers(), d_subcarriers.front(), subcarriers);
+    for_each_part(place_of_largest(rows),
+                  [&](const part& own, int position, int /*bit*/) {
+                      all.decision.segment(position * size, size) = own.decision;
+                  });
+    return all;
 }
 
 } // namespace gr::gsfim::core

@@ -4,6 +4,7 @@
 #define INCLUDED_GSFIM_DETECTION_EP_PLAIN_POSTERIOR_H
 
 #include "detection/scaled_channels.h"
+#include <functional>
 #include <vector>
 
 namespace gr::gsfim::core {
@@ -12,41 +13,41 @@ namespace gr::gsfim::core {
 class plain_posterior
 {
 public:
+    //! \p priors is empty, or has an LLR for each bit of the subblock.
     plain_posterior(const codebook& book,
                     const Eigen::VectorXcd& r,
-                    const Eigen::VectorXd& v);
+                    const Eigen::VectorXd& v,
+                    span<const float> priors = {});
 
     Eigen::VectorXcd means;
     Eigen::VectorXd variances;
-    Eigen::VectorXcd decision; //!< the likeliest support, with the nearest points on it
-
-    //! For each bit of the subblock, the probability that it is 1.
-    Eigen::VectorXd bit_probabilities() const;
+    Eigen::VectorXcd decision; //!< the likeliest support, with the likeliest points on it
+    Eigen::ArrayXd llrs;       //!< a posteriori, of each bit of the subblock
 
 private:
-    //! Over the values of a field of bits: a label, or an index.
-    struct distribution {
-        Eigen::VectorXd probabilities;
-        double log_odds; //!< of all values together
-
-        explicit distribution(const Eigen::VectorXd& log_odds_of_values);
-        int likeliest() const;
-        Eigen::VectorXd bit_probabilities(int width) const;
+    //! About an entry, a subcarrier or the subblock, given that it is active.
+    struct part {
+        double log_odds;
+        Eigen::VectorXcd means;
+        Eigen::VectorXd energies;
+        Eigen::VectorXcd decision;
+        Eigen::ArrayX2d bits; //!< the probabilities of 0 and of 1
     };
 
-    static distribution over(const pattern_table& table, const distribution* positions);
-    static Eigen::VectorXd activity(const pattern_table& table,
-                                    const distribution& indices);
+    //! Gives a position's part, if its bits begin at a place in the subblock.
+    using part_maker = std::function<part(int position, int first_bit)>;
 
-    //! The bits of an index, and then of each of its positions in ascending order.
-    static Eigen::VectorXd mix(const pattern_table& table,
-                               const distribution& indices,
-                               const std::vector<Eigen::VectorXd>& positions);
+    part entry(cdouble r, double v, int first_bit) const;
+    part over(const pattern_table& table,
+              int first_bit,
+              int bits_per_position,
+              const part_maker& part_of) const;
+
+    //! The log prior of each value of a field of bits.
+    Eigen::ArrayXd prior_of(int first_bit, int width) const;
 
     const codebook& d_book;
-    std::vector<distribution> d_labels;   // of each entry, if it is active
-    std::vector<distribution> d_antennas; // of each subcarrier, if it is active
-    std::vector<distribution> d_subcarriers;
+    span<const float> d_priors;
 };
 
 } // namespace gr::gsfim::core

@@ -16,7 +16,7 @@ namespace gr::gsfim::core::HWY_NAMESPACE {
 
 //! Calls `use(level, odds)` for each level of an axis, with odds relative to the
 //! \p nearest. \p sharpness is log2(e)/v.
-template <typename Use>
+template <int Floor = -30, typename Use>
 HWY_INLINE void weigh_levels(
     const constellation_axis& axis, vreal r, vreal nearest, vreal sharpness, Use use)
 {
@@ -24,7 +24,8 @@ HWY_INLINE void weigh_levels(
     for (int level = 0; level < axis.levels(); ++level) {
         const vreal value = splat(axis.value(level));
         use(level,
-            exp2(hn::Min(sharpness * (value - nearest) * (mirror - value), zero())));
+            exp2<Floor>(
+                hn::Min(sharpness * (value - nearest) * (mirror - value), zero())));
     }
 }
 
@@ -61,6 +62,22 @@ public:
         d_subcarriers.weigh(d_subcarrier_odds.data());
         d_antennas.find_probabilities(d_active.data());
         d_subcarriers.find_probabilities(d_carrying.data());
+    }
+
+    //! Only as much of infer() as decide() needs: the likeliest codeword.
+    void search(const vcomplex* r, const vreal* precisions)
+    {
+        lane_slicer slice(d_points);
+        for (size_t j = 0; j < d_entry_odds.size(); ++j) {
+            vcomplex nearest = slice(r[j]);
+            d_entry_odds[j] =
+                precisions[j] * add_real_product(zero(), nearest, r[j] + r[j] - nearest);
+        }
+        d_antennas.search(d_entry_odds.data());
+        for (int f = 0; f < d_size; ++f) {
+            d_subcarrier_odds[f] = d_antennas.best_weight(f);
+        }
+        d_subcarriers.search(d_subcarrier_odds.data());
     }
 
     //! Sums of the entries' variances.

@@ -61,9 +61,6 @@ public:
     }
 
 private:
-    //! Larger tables' index bits are approximate.
-    static constexpr uint64_t max_summed_patterns = 256;
-
     //! Adds \p biases, times \p probability, to the field that a slot has in \p fields.
     static void
     mix(vreal probability, const vreal* biases, int width, vreal* fields, int slot)
@@ -202,22 +199,6 @@ private:
             counter.add(index, exp2(hn::Min(sum - best, zero())));
         }
         counter.write(biases);
-    }
-
-    //! Either the likeliest pattern is right, or each bit of the index is a coin toss.
-    static void approximate_index_biases(const pattern_table& table,
-                                         const lane_pattern& likeliest,
-                                         vreal spread,
-                                         vreal* biases)
-    {
-        for (int lane = 0; lane < lane_count; ++lane) {
-            const uint64_t index = table.find(likeliest.in_lane(lane));
-            const float certainty = 1 / lane_of(spread, lane);
-            for (int i = 0; i < table.bits(); ++i) {
-                *lane_floats(biases + i, lane) =
-                    has(index, table.bits() - 1 - i) ? certainty : -certainty;
-            }
-        }
     }
 
     codebook d_book;

@@ -70,8 +70,6 @@ struct ep_tuning {
         caution = order == 4  ? 1.5F
                   : order < 4 ? 1.05F
                               : 2.55F / float(book.symbols().bits());
-        caution *=
-            settings.name == "near-ml" ? 0.8F : 1; // it searches where EP is in doubt
         caution *= std::pow(rank_share, 1.4F);
 
         // A longer rotation makes the crosstalk more like noise, which EP allows for

@@ -11,6 +11,7 @@
 
 #include "lanes/lane_math-inl.h"
 #include "mapping/pattern_graph.h"
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -48,14 +49,23 @@ public:
           d_positions(table.positions()),
           d_sets(sets),
           d_root((int(d_nodes.size()) - 1) * sets),
+          d_columns(d_nodes.size()),
           d_cells(d_nodes.size() * sets)
     {
+        place_weights([](const pattern_node& node) { return node.position; });
         for (int set = 0; set < sets; ++set) {
             d_cells[set].sum = one();
         }
     }
 
     const std::vector<pattern_node>& nodes() const { return d_nodes; }
+
+    //! For one set: from now on a node's weight is at `column_of(node)`.
+    template <typename Column>
+    void place_weights(Column column_of)
+    {
+        std::transform(d_nodes.begin() + 1, d_nodes.end(), &d_columns[1], column_of);
+    }
 
     //! Finds the entries whose positions have the largest sum of \p weights.
     void search(const vreal* weights) { climb<false>(weights); }
@@ -64,15 +74,13 @@ public:
     void weigh(const vreal* log2_odds) { climb<true>(log2_odds); }
 
     const lane_pattern& best(int set = 0) const { return d_cells[d_root + set].best; }
+    vreal best_weight(int set) const { return d_cells[d_root + set].weight; }
 
     //! \name After weigh()
     //! @{
     //! The sum of the odds, over those of the best entry.
     vreal spread(int set = 0) const { return d_cells[d_root + set].sum; }
-    vreal log2_sum(int set) const
-    {
-        return d_cells[d_root + set].weight + log2(spread(set));
-    }
+    vreal log2_sum(int set) const { return best_weight(set) + log2(spread(set)); }
 
     //! Writes the probability that each position is active.
     void find_probabilities(vreal* probabilities)
@@ -144,11 +152,12 @@ private:
         cell* cells = &d_cells[first_set];
         cell* own = cells;
         weights += first_set * positions;
+        const int* column = d_columns.data();
         for (const pattern_node& node :
              span<const pattern_node>(&d_nodes[1], d_nodes.size() - 1)) {
             vint bits[] = { hn::Set(int_tag, int32_t(only(node.position))),
                             hn::Set(int_tag, int32_t(only(node.position) >> 32)) };
-            const vreal* weight = weights + node.position;
+            const vreal* weight = weights + *++column;
             const cell* take = cells + node.take * sets;
             own += sets;
             if (node.skip == pattern_graph::none) {
@@ -212,8 +221,29 @@ private:
     int d_positions;
     int d_sets;
     int d_root; // its first cell
+    std::vector<int> d_columns;
     lane_array<cell> d_cells;
 };
+
+//! The index bits of a larger table are approximate.
+constexpr uint64_t max_summed_patterns = 256;
+
+//! Writes P(1) − P(0) for each bit of an index, as if either the likeliest pattern were
+//! right, or each bit a coin toss.
+inline void approximate_index_biases(const pattern_table& table,
+                                     const lane_pattern& likeliest,
+                                     vreal spread,
+                                     vreal* biases)
+{
+    for (int lane = 0; lane < lane_count; ++lane) {
+        const uint64_t index = table.find(likeliest.in_lane(lane));
+        const float certainty = 1 / lane_of(spread, lane);
+        for (int i = 0; i < table.bits(); ++i) {
+            *lane_floats(biases + i, lane) =
+                has(index, table.bits() - 1 - i) ? certainty : -certainty;
+        }
+    }
+}
 
 } // namespace gr::gsfim::core::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -3,7 +3,9 @@
 // `ml` and `near-ml`: EP guesses, and a sphere search checks every guess, or the
 // doubtful.
 
+#include "detection/capacity.h"
 #include "detection/ml/bit_likelihoods.h"
+#include "detection/ml/frame_budget.h"
 #include "detection/ml/sphere_search.h"
 #include <algorithm>
 #include <cmath>
@@ -44,13 +46,12 @@ public:
 
 //! In a tree of a few levels, EP's guess costs more than it saves a search that has the
 //! budget to finish.
-algorithm_ptr make_guesser(const link_config& config,
-                           const detector_settings& settings,
-                           verdict searched)
+algorithm_ptr
+make_guesser(const link_config& config, const detector_settings& settings, bool is_exact)
 {
     const bool is_shallow = config.codebook().entries() <= 4 &&
                             config.rx_antennas() >= config.virtual_antennas();
-    if (is_shallow && searched == verdict::sure && *settings.node_budget >= 1000000) {
+    if (is_shallow && is_exact && *settings.node_budget >= 1000000) {
         return std::make_unique<blind_guesser>();
     }
     return make_ep(config, settings);
@@ -63,11 +64,14 @@ public:
                        const detector_settings& settings,
                        verdict searched,
                        bool is_exact)
-        : d_book(config.codebook()),
+        : d_config(config),
+          d_book(config.codebook()),
           d_searched(searched),
-          d_guesser(make_guesser(config, settings, searched)),
+          d_is_exact(is_exact),
+          d_guesser(make_guesser(config, settings, is_exact)),
           d_channels(config),
           d_search(config, *settings.node_budget, is_exact),
+          d_budget(config, *settings.node_budget),
           d_likelihoods(d_book),
           d_codeword(config.subblock_size(), config.virtual_antennas())
     {
@@ -78,6 +82,10 @@ public:
         d_guesser->set_channel(channel, noise_power);
         d_channels.assign(channel, noise_power);
         d_factors.resize(d_channels.size());
+        d_budget.restart(d_channels.size());
+        d_matrices.assign(channel.values().begin(), channel.values().end());
+        d_noise_power = noise_power;
+        d_capacities.assign(d_channels.size(), -1);
         d_is_factorised.assign(d_channels.size(), false);
         // Side by side, their square roots overlap.
         for (size_t i = 0; d_searched == verdict::sure && i < d_channels.size(); ++i) {
@@ -91,9 +99,13 @@ public:
         d_guesser->detect(received, { output.bits, output.llrs, d_verdicts });
         const size_t bits = d_book.bits();
         for (size_t i = 0; i < received.items(); ++i) {
-            if (d_verdicts[i] >= d_searched &&
-                d_channels.is_usable(i % d_channels.size())) {
-                search(i % d_channels.size(),
+            const size_t channel = i % d_channels.size();
+            if (channel == 0) {
+                d_budget.begin_symbol(!output.llrs.empty());
+            }
+            if (d_verdicts[i] >= d_searched && d_channels.is_usable(channel) &&
+                (output.llrs.empty() || d_is_exact || has_short_list(channel))) {
+                search(channel,
                        received.item(i),
                        output.bits.subspan(i * bits, bits),
                        output.llrs.empty() ? output.llrs
@@ -103,8 +115,21 @@ public:
     }
 
     uint64_t budget_hits() const override { return d_budget_hits; }
+    size_t granule() const override { return d_is_exact ? 1 : frame_budget::run; }
 
 private:
+    //! Far beyond capacity, a great many codewords are plausible. A search cannot list
+    //! them all, and EP, which takes their sum for Gaussian, is at its best.
+    bool has_short_list(size_t channel)
+    {
+        if (d_capacities[channel] < 0) {
+            const size_t size = d_matrices.size() / d_channels.size();
+            d_capacities[channel] =
+                subblock_capacity(d_config, &d_matrices[channel * size], d_noise_power);
+        }
+        return d_book.bits() < d_capacities[channel] + 4;
+    }
+
     void factorise(size_t channel)
     {
         d_channels.gram(channel, d_factors[channel].factor);
@@ -116,6 +141,12 @@ private:
     void
     search(size_t channel, const sample* received, span<uint8_t> bits, span<float> llrs)
     {
+        int64_t unlimited = INT64_MAX;
+        int64_t& allowance = d_is_exact ? unlimited : d_budget.left_for(channel);
+        if (allowance <= 0) {
+            ++d_budget_hits;
+            return;
+        }
         if (!d_is_factorised[channel]) {
             factorise(channel);
         }
@@ -126,7 +157,8 @@ private:
         bool is_complete = d_search.improve({ d_factors[channel],
                                               d_matched,
                                               d_y.squaredNorm(),
-                                              d_codeword.view().values() });
+                                              d_codeword.view().values(),
+                                              allowance });
         if (!llrs.empty()) {
             // A list that stops at the budget is overconfident. EP's LLRs are better,
             // unless they are about the wrong codeword.
@@ -155,13 +187,19 @@ private:
             });
     }
 
+    link_config d_config;
     codebook d_book;
     verdict d_searched;
+    bool d_is_exact;
     algorithm_ptr d_guesser;
     scaled_channels d_channels;
     std::vector<triangular_channel> d_factors;
     std::vector<bool> d_is_factorised;
+    std::vector<sample> d_matrices; // and the noise power, as they were given
+    float d_noise_power = 0;
+    std::vector<double> d_capacities; // negative until needed
     sphere_search d_search;
+    frame_budget d_budget;
     bit_likelihoods d_likelihoods;
     uint64_t d_budget_hits = 0;
 
@@ -180,10 +218,12 @@ algorithm_ptr make_ml(const link_config& config, const detector_settings& settin
 
 algorithm_ptr make_near_ml(const link_config& config, const detector_settings& settings)
 {
+    detector_settings own = settings;
+    own.name = "near-ml"; // which EP is tuned by, also where it stands in for `iterative`
     if (const auto searched = verdict_to_search(config)) {
-        return std::make_unique<searching_detector>(config, settings, *searched, false);
+        return std::make_unique<searching_detector>(config, own, *searched, false);
     }
-    return make_ep(config, settings);
+    return make_ep(config, own);
 }
 
 } // namespace gr::gsfim::core

@@ -68,6 +68,7 @@ bool sphere_search::improve(const search_problem& problem)
     d_channel = &channel;
     d_target = u.data();
     d_listener = nullptr;
+    d_allowance = &problem.allowance;
     d_best = problem.codeword;
     // A hair less, so that the search does not find the guess again.
     d_best_cost = cost_of(d_best) * (1 - 1e-9);
@@ -104,7 +105,10 @@ void sphere_search::search_within(double radius)
     // Less than N0, where the best codeword shows that there is less noise than that.
     d_entry_cost = std::min(d_channel->noise_power, d_best_cost / d_book.entries());
     d_radius = radius;
+    d_nodes_left = std::min(d_nodes_left, *d_allowance);
+    d_visited = 0;
     visit(first_place_on(0, d_subcarriers.root(), 0), 0);
+    *d_allowance -= d_visited;
 }
 
 double sphere_search::cost_of(span<const sample> codeword)
@@ -166,6 +170,7 @@ void sphere_search::visit(place at, double cost)
             d_radius = -INFINITY;
             return;
         }
+        ++d_visited;
         const int entry = at.subcarrier * streams + at.antenna;
         const cdouble centre = centre_of(entry, at.depth);
         if (at.antenna_node != pattern_graph::none &&

@@ -39,6 +39,7 @@ struct search_problem {
     Eigen::VectorXcd& matched; //!< H̆ᴴy, which is overwritten
     double energy;             //!< |y|²
     span<sample> codeword;     //!< a first guess, which is replaced by the best one found
+    int64_t& allowance;        //!< of nodes, less those that improve() and list() visit
 };
 
 /*!
@@ -111,6 +112,8 @@ private:
     double d_radius = 0;
     double d_entry_cost = 0; // the unit of the reserves
     int64_t d_nodes_left = 0;
+    int64_t d_visited = 0; // in search_within()
+    int64_t* d_allowance = nullptr;
     std::vector<int> d_path_entries;
     std::vector<cdouble> d_path_symbols;
     std::vector<sample> d_codeword;

@@ -6,19 +6,24 @@
 #include <gnuradio/gsfim/channel_recorder.h>
 #include <gnuradio/gsfim/estimator.h>
 #include <gnuradio/gsfim/fec_codec.h>
+#include <gnuradio/gsfim/iterative_decoder.h>
 #include <gnuradio/gsfim/user_terminal.h>
 #include <string>
 
 namespace gr::gsfim::python {
 namespace {
 
-decoder_settings
-decoding(const py::object& detector, bool soft, const py::object& code, bool stop_at_end)
+decoder_settings decoding(const py::object& detector,
+                          bool soft,
+                          const py::object& code,
+                          bool stop_at_end,
+                          bool live)
 {
     return { detector_from(detector),
              soft,
              code.is_none() ? nullptr : code_from(code),
-             stop_at_end };
+             stop_at_end,
+             live };
 }
 
 void bind_packet_blocks(py::module_& m)
@@ -55,6 +60,31 @@ void bind_packet_blocks(py::module_& m)
              "config"_a,
              "code"_a = "cc",
              "soft"_a = true);
+    general_class<iterative_decoder>(
+        m,
+        "iterative_decoder",
+        "A demapper and a FEC decoder in one loop, with perfect CSI.")
+        .def(py::init([](const link_config& config,
+                         const py::object& code,
+                         const simulated_channel::sptr& channel,
+                         int user,
+                         const py::object& detector) {
+                 return iterative_decoder::make(
+                     config, code_from(code), channel, user, detector_from(detector));
+             }),
+             "config"_a,
+             "code"_a,
+             "ideal_channel"_a,
+             "user"_a = 0,
+             "detector"_a = decoder_settings().detector.name)
+        .def(
+            "set_detector",
+            [](iterative_decoder& self, const py::object& detector) {
+                self.set_detector(detector_from(detector));
+            },
+            "detector"_a,
+            "Takes effect at the next frame.")
+        .def("budget_hits", &iterative_decoder::budget_hits);
 }
 
 void bind_sending(py::module_& m)
@@ -95,7 +125,7 @@ void bind_receiving(py::module_& m)
         "Estimates one user's channels and noise power, and reports them.")
         .def(py::init(&estimator::make), "config"_a, "user"_a = 0);
 
-    const std::string usual = detector_settings().name;
+    const std::string usual = decoder_settings().detector.name;
     general_class<frame_decoder>(
         m, "frame_decoder", "Detects and decodes one user's payloads into packets.")
         .def(py::init([](const link_config& config,
@@ -103,9 +133,10 @@ void bind_receiving(py::module_& m)
                          const py::object& detector,
                          bool soft,
                          const py::object& code,
-                         bool stop_at_end) {
+                         bool stop_at_end,
+                         bool live) {
                  return frame_decoder::make(
-                     config, user, decoding(detector, soft, code, stop_at_end));
+                     config, user, decoding(detector, soft, code, stop_at_end, live));
              }),
              "config"_a,
              "user"_a = 0,
@@ -113,7 +144,8 @@ void bind_receiving(py::module_& m)
              py::kw_only(),
              "soft"_a = true,
              "custom_code"_a = py::none(),
-             "stop_at_end"_a = false)
+             "stop_at_end"_a = false,
+             "live"_a = false)
         .def(
             "set_detector",
             [](frame_decoder& self, const py::object& detector) {
@@ -123,13 +155,20 @@ void bind_receiving(py::module_& m)
             "Takes effect at the next frame.")
         .def("counts", counts_of<frame_decoder>)
         .def("budget_hits", &frame_decoder::budget_hits)
+        .def("shed_frames", &frame_decoder::shed_frames)
         .def("undecodable_frames", &frame_decoder::undecodable_frames)
         .def(
             "last_measurement",
             [](const frame_decoder& self) {
                 const py::object facts =
                     py::module_::import("pmt").attr("to_python")(self.last_measurement());
-                return facts.is_none() ? py::dict() : py::dict(facts);
+                py::dict plain;
+                for (const auto& [key, value] :
+                     facts.is_none() ? py::dict() : py::dict(facts)) {
+                    plain[key] =
+                        py::hasattr(value, "tolist") ? value.attr("tolist")() : value;
+                }
+                return plain;
             },
             "The latest measurement message as a dictionary, which is empty at first.");
 
@@ -143,11 +182,13 @@ void bind_receiving(py::module_& m)
                          bool soft,
                          const py::object& code,
                          bool stop_at_end,
-                         bool byte_output) {
-                 return user_terminal::make(config,
-                                            user,
-                                            decoding(detector, soft, code, stop_at_end),
-                                            byte_output);
+                         bool byte_output,
+                         bool live) {
+                 return user_terminal::make(
+                     config,
+                     user,
+                     decoding(detector, soft, code, stop_at_end, live),
+                     byte_output);
              }),
              "config"_a,
              "user"_a = 0,
@@ -156,7 +197,8 @@ void bind_receiving(py::module_& m)
              "soft"_a = true,
              "custom_code"_a = py::none(),
              "stop_at_end"_a = false,
-             "byte_output"_a = false)
+             "byte_output"_a = false,
+             "live"_a = false)
         .def("synchronizer", &user_terminal::synchronizer)
         .def("decoder", &user_terminal::decoder);
 

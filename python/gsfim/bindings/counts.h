@@ -31,7 +31,10 @@ inline py::dict as_dict(const synchronizer_counts& c)
                     "bad_headers"_a = c.bad_headers,
                     "foreign_frames"_a = c.foreign_frames,
                     "cut_frames"_a = c.cut_frames,
-                    "gaps"_a = c.gaps);
+                    "gaps"_a = c.gaps,
+                    "is_mirrored"_a = c.faults.is_mirrored,
+                    "far_offset_hz"_a = c.faults.far_offset_hz,
+                    "rate_ratio"_a = c.faults.rate_ratio);
 }
 
 inline py::dict as_dict(const framer_counts& c)

@@ -57,6 +57,7 @@ void visit_detector_fields(Fields& s, Visit visit)
     visit("threshold", s.threshold);
     visit("children", s.children);
     visit("node_budget", s.node_budget);
+    visit("passes", s.passes);
 }
 
 
@@ -188,6 +189,7 @@ void bind_detector_settings(py::module_& m)
              "A copy with every default filled in for this link. Raises ValueError if "
              "the detector cannot run it.")
         .def_property_readonly("has_soft_output", &detector_settings::has_soft_output)
+        .def_property_readonly("is_iterative", &detector_settings::is_iterative)
         .def_static("names", detector_settings::names);
 }
 

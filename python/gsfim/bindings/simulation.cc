@@ -2,6 +2,7 @@
 
 #include "bindings.h"
 #include <gnuradio/gsfim/core/error_rate.h>
+#include <gnuradio/gsfim/decoder_settings.h>
 #include <algorithm>
 #include <cstdint>
 #include <memory>
@@ -56,7 +57,8 @@ std::unique_ptr<error_rate_simulator> make_simulator(const simulated_channel& ch
     return std::make_unique<error_rate_simulator>(
         channel.config(),
         channel.settings(),
-        is_own ? detector_settings() : detector_from(detector),
+        is_own || detector.is_none() ? decoder_settings().detector
+                                     : detector_from(detector),
         threads,
         core::trial_settings{ code_from(code),
                               soft,
@@ -124,7 +126,7 @@ void bind_simulation(py::module_& m)
         "be a function, as error_rates() describes.")
         .def(py::init(&make_simulator),
              "channel"_a,
-             "detector"_a = detector_settings().name,
+             "detector"_a = py::none(),
              "threads"_a = 1,
              py::kw_only(),
              "code"_a = "none",

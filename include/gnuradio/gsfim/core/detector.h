@@ -15,7 +15,8 @@ class detection_algorithm;
  * \brief Turns one user's received subblocks into bits, with any of the algorithms.
  *
  * The result is always a codeword, and depends only on the subblock, its channel and the
- * noise power: not on the receiver's gain, the threads or how the input is split.
+ * noise power: not on the receiver's gain, the threads or how the input is split. Only
+ * `near-ml`'s node budget is shared with its neighbours and the frame's earlier rounds.
  * Received values that are not finite count as zero, and so does the whole channel of a
  * subblock that holds one.
  */

@@ -74,6 +74,9 @@ public:
         return { matrix(0), size_t(subcarriers()), rows() * columns() };
     }
 
+    //! Takes new values for the same shape. \throws std::invalid_argument
+    void assign(span<const sample> row_major);
+
     //! Multiplies item i of \p in by matrix i modulo subcarriers(). Takes whole rounds.
     void multiply(const_signal_view in, signal_view out) const;
 

@@ -32,8 +32,8 @@ public:
     //! On the link's data subcarriers.
     explicit ofdm(const link_config& config);
 
-    //! On these subcarriers in place of the link's data subcarriers.
-    ofdm(const link_config& config, const std::vector<int>& frequencies);
+    //! On these subcarriers in place of the link's data subcarriers, and with a \p gain.
+    ofdm(const link_config& config, const std::vector<int>& frequencies, float gain = 1);
     ~ofdm();
 
     size_t subcarriers() const { return d_carriers; }

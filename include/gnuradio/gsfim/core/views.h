@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <complex>
 #include <cstddef>
+#include <cstring>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -114,8 +115,13 @@ private:
 inline void insert_user(const_signal_view one, int user, signal_view all)
 {
     const int width = one.antennas();
-    for (size_t i = 0; i < one.items(); ++i) {
-        std::copy_n(one.item(i), width, all.item(i) + user * width);
+    // Antenna by antenna, so that no call is made for a few values.
+    for (int antenna = 0; antenna < width; ++antenna) {
+        for (size_t i = 0; i < one.items(); ++i) {
+            std::memcpy(static_cast<void*>(&all(i, user * width + antenna)),
+                        &one(i, antenna),
+                        sizeof(sample));
+        }
     }
 }
 

@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "detection/capacity.h"
+#include "lanes/complex_math.h"
+#include "ofdm/signal_math.h"
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <vector>
+
+namespace gr::gsfim::core {
+
+double
+subblock_capacity(const link_config& config, const sample* matrices, double noise_power)
+{
+    using complex = std::complex<double>;
+    const int rx = config.rx_antennas();
+    const int n = config.virtual_antennas();
+    const size_t values = size_t(config.subblock_size()) * rx * n;
+    // Beyond an SNR of 100 dB, rounding would pass for further dimensions.
+    const double scale = config.codebook().entry_power() /
+                         std::max(noise_power, 1e-10 * energy_of({ matrices, values }));
+    std::vector<complex> factor(size_t(n) * n);
+    double bits = 0;
+    for (int f = 0; f < config.subblock_size(); ++f, matrices += rx * n) {
+        for (int j = 0; j < n; ++j) { // Cholesky's method, row by row
+            for (int i = 0; i <= j; ++i) {
+                complex sum = 0;
+                for (int r = 0; r < rx; ++r) {
+                    sum += times(std::conj(complex(matrices[j * rx + r])),
+                                 complex(matrices[i * rx + r]));
+                }
+                sum = scale * sum + (i == j ? 1.0 : 0.0);
+                for (int k = 0; k < i; ++k) {
+                    sum -= times(factor[j * n + k], std::conj(factor[i * n + k]));
+                }
+                factor[j * n + i] =
+                    i == j ? std::sqrt(sum.real()) : sum / factor[i * n + i].real();
+            }
+            bits += 2 * std::log2(factor[j * n + j].real());
+        }
+    }
+    return std::isfinite(bits) ? bits : 0;
+}
+
+double entry_snr(const link_config& config, const_signal_view channel, double noise_power)
+{
+    return average_power(channel) * config.rx_antennas() / noise_power;
+}
+
+} // namespace gr::gsfim::core
