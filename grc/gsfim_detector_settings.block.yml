@@ -11,9 +11,9 @@ parameters:
     dtype: enum
     default: near-ml
     options: [near-ml, ml, ep, admm, obmmse, smmp,
-              ep-plain, admm-plain, obmmse-plain, smmp-plain]
+              ep-plain, admm-plain, obmmse-plain, smmp-plain, iterative, iterative-plain]
     option_attributes:
-        family: [ml, ml, ep, admm, obmmse, smmp, ep, admm, obmmse, smmp]
+        family: [ml, ml, ep, admm, obmmse, smmp, ep, admm, obmmse, smmp, loop, loop]
 -   id: separate
     label: Separate
     dtype: bool
@@ -92,11 +92,17 @@ parameters:
     dtype: int
     default: '0'
     hide: ${ 'part' if algorithm.family == 'ml' else 'all' }
+-   id: passes
+    label: Passes
+    dtype: int
+    default: '12'
+    hide: ${ 'part' if algorithm.family == 'loop' else 'all' }
 
 value: |-
     ${ gsfim.companion.value(
         gsfim.detector_settings, algorithm, separate=separate, threads=threads, **{
         'ml': dict(iterations=iterations or None, node_budget=node_budget or None),
+        'loop': dict(passes=passes),
         'ep': dict(iterations=iterations or None),
         'admm': dict(iterations=iterations or None, starts=starts or None,
                      rho=rho or None, rho_x=rho_x or None, rho_r=rho_r or None,
@@ -133,6 +139,8 @@ templates:
                 'children': ${children},
         % elif algorithm.family == 'ml':
                 'node_budget': ${node_budget} or None,
+        % elif algorithm.family == 'loop':
+                'passes': ${passes},
         % endif
             })
     callbacks:
@@ -160,6 +168,8 @@ templates:
                 'children': ${children},
         % elif algorithm.family == 'ml':
                 'node_budget': ${node_budget} or None,
+        % elif algorithm.family == 'loop':
+                'passes': ${passes},
         % endif
             }))
 
@@ -173,7 +183,9 @@ documentation: |-
 
     Detector
         near-ml: ep, then an exact search where its answer fits badly. The usual \
-    choice.
+    choice without a code.
+        iterative: EP and a BCJR decoder in a loop. The usual choice with a built-in \
+    code. Where there is no decoder, as in a GSFIM Demapper, it is near-ml.
         ml: maximum likelihood by an exact search. The fewest wrong subblocks; slow at \
     low SNR.
         ep: expectation propagation.
@@ -182,12 +194,13 @@ documentation: |-
     likeliest first.
         smmp: a greedy tree search (multipath matching pursuit).
     A name that ends in -plain is the slow, dense version of the same algorithm. Only \
-    near-ml, ml, ep and ep-plain have a soft output.
+    iterative, near-ml, ml, ep and their plain versions have a soft output.
 
     For all detectors
     Separate: finds the active subcarriers by their energy first, then detects each \
     alone. It needs a link without rotation, and has no soft output.
-    Threads: how many threads each demapper uses. The output does not depend on it.
+    Threads: how many threads each demapper uses. A block that decodes takes up to four \
+    cores unless this names more than one. The output does not depend on it.
 
     For some detectors. Where the default is 0, that stands for a value that suits the \
     link.
@@ -206,6 +219,8 @@ documentation: |-
     Threshold: OB-MMSE stops at a residual under this times Nrx·Nf·N0. 0 never stops \
     early.
     Children: how many branches sMMP follows from each node.
-    Node Budget: the most nodes that ml or near-ml visits for one subblock.
+    Node Budget: the most nodes that ml visits for one subblock, or near-ml for eight \
+    neighbouring ones in a frame.
+    Passes: the most that iterative takes through the detector and the decoder.
 
 file_format: 1

@@ -18,9 +18,9 @@ parameters:
 -   id: detector
     label: Detector
     dtype: raw
-    default: "'near-ml'"
-    options: ["'near-ml'", "'ml'", "'ep'", "'admm'", "'obmmse'", "'smmp'"]
-    option_labels: [near-ml, ml, ep, admm, obmmse, smmp]
+    default: "'iterative'"
+    options: ["'iterative'", "'near-ml'", "'ml'", "'ep'", "'admm'", "'obmmse'", "'smmp'"]
+    option_labels: [iterative, near-ml, ml, ep, admm, obmmse, smmp]
     hide: ${ 'none' if isinstance(detector, str) else 'part' }
 -   id: soft
     label: Soft Decoding
@@ -47,6 +47,13 @@ parameters:
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
     hide: part
+-   id: live
+    label: Live Radio
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'none' if live else 'part' }
 
 inputs:
 -   domain: stream
@@ -84,7 +91,8 @@ templates:
         gsfim.user_terminal(
             ${config}, ${user}, ${detector}, soft=${soft},
             custom_code=${ custom_code or None }, stop_at_end=${stop_at_end},
-            byte_output=${byte_output})
+            byte_output=${byte_output},
+            live=${live})
     callbacks:
     - decoder().set_detector(${detector})
 
@@ -101,11 +109,11 @@ documentation: |-
     Output "out", if switched on: the same payloads as bytes. Lost packets are left \
     out. Unlike messages, these wait for a slow reader.
     Output tags "packet_len" and "position": each payload's size and place, on its \
-    first byte.
+    first byte. The tag "gap" is how many bytes were lost just before it.
     Message output "measurement": a dictionary for each frame, with "frame", "user", \
-    "sample", "snr_db", "cfo_hz", "clock_ppm", "level_dbfs" and "bytes"; the running \
-    counts "packets", "lost_packets" and "crc_failures"; and "evm" if it had a \
-    payload.
+    "sample", "snr_db", "cfo_hz", "clock_ppm", "level_dbfs", "antenna_dbfs", \
+    "antenna_snr_db", "rank" and "bytes"; the running counts "packets", "lost_packets" \
+    and "crc_failures"; and "evm" and "passes" if it had a payload.
     Message output "report", after each sounding: the channel, for the base station's \
     port of that name or a GSFIM Channel Recorder. It is a PDU of complex floats in \
     the order [data subcarrier][receive antenna][transmit antenna], with "version", \
@@ -122,16 +130,19 @@ documentation: |-
     be the same as the base station's.
     User: whose part of each frame to take, from 0.
     Detector: a name in quotes, such as 'admm', or the ID of a GSFIM Detector Settings \
-    block, whose help describes them. near-ml is the usual choice. It can change while \
-    the flowgraph runs, and takes effect at the next frame.
+    block, whose help describes them. iterative has the decoder in its loop, and needs \
+    about 3 dB less than the others. It can change while the flowgraph runs, and takes effect at the next frame.
     Soft Decoding: decodes from LLRs, which loses fewer packets, if the detector has \
-    them: near-ml, ml and ep do. Otherwise it decodes from hard decisions.
+    them: iterative, near-ml, ml and ep do. Otherwise it decodes from hard decisions.
     Custom Code: the ID of a GSFIM Channel Code with a decoder, if the base station \
     uses a code from gr-fec. Leave it empty for the built-in ones, which each header \
     names.
     Stop at End: ends the outputs once the base station says that this user's stream \
     has ended. A radio that then hears nothing keeps the flowgraph running; the \
     example usrp_user.grc stops it from a Python Snippet.
+    Live Radio: the samples come from a radio, which cannot wait. While frames queue \
+    up they get fewer passes, and the frame decoder's shed_frames() counts those that \
+    needed more.
     Byte Output: adds the "out" port.
 
     In a Python Snippet, synchronizer() and decoder() are the GSFIM Synchronizer and \

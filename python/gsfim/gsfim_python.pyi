@@ -80,7 +80,9 @@ class detector_settings:
     threshold: float
     children: int
     node_budget: int | None
+    passes: int
     has_soft_output: bool
+    is_iterative: bool
     def __init__(self, name: str = ..., **fields: Any) -> None: ...
     def replace(self, **fields: Any) -> detector_settings: ...
     def as_dict(self) -> dict[str, Any]: ...
@@ -188,7 +190,8 @@ def error_interval(trials: float, errors: float, clusters: float, squares: float
 
 
 class error_rate_simulator:
-    def __init__(self, channel: simulated_channel, detector: Detector | Callable[..., Any] = ...,
+    def __init__(self, channel: simulated_channel,
+                 detector: Detector | Callable[..., Any] | None = ...,
                  threads: int = ..., *, code: str | channel_code = ..., soft: bool = ...,
                  estimated: bool = ..., report_age: float = ...) -> None: ...
 

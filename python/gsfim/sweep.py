@@ -99,13 +99,14 @@ class Sweep:
 
 
 def error_rates(channel: simulated_channel, snrs_db: Sequence[float],
-                detector: str | detector_settings | Callable[..., Any] = "near-ml", *,
+                detector: str | detector_settings | Callable[..., Any] | None = None, *,
                 errors: int = Stopping.errors, max_subblocks: int = Stopping.max_subblocks,
                 jobs: int | None = None, code: Any = "none",
                 **settings: Any) -> list[dict[str, Any]]:
     """Measures a curve as 'gsfim ber' does, and returns its points as dictionaries.
 
-    The detector may be your own function (received, channel, noise_power), which returns
+    The detector is `iterative` by default, which without a built-in code is `near-ml`.
+    It may be your own function (received, channel, noise_power), which returns
     each subblock's bits in order. `received` is [OFDM symbol, subblock, Nf, Nrx], still
     rotated, and `channel` is [subblock, Nf, Nrx, Ns]. Several threads may call it.
 

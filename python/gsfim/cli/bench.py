@@ -46,7 +46,8 @@ def run(args: argparse.Namespace) -> report.Report:
     results: dict[object, list[Result]] = {kind: [] for kind in kinds}
     with console.progress_bar(len(plan)) as bar:
         for kind, heat, cases in plan:
-            results[kind] += heat.run(cases)
+            shown = {result["name"] for result in results[kind]}  # heats may share a baseline
+            results[kind] += [result for result in heat.run(cases) if result["name"] not in shown]
             bar.update()
     tables = [kind.describe(results[kind]) for kind in kinds if results[kind]]
     fields = {"results": [result for kind in kinds for result in results[kind]],

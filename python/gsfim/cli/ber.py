@@ -3,8 +3,8 @@
 
 It runs the C++ core in the frequency domain, through the real precoder and channel. With
 --csi estimated each frame goes through the whole over-the-air loop. A packet is one user's
-frame after decoding; the other error rates are before it. Under mpirun the ranks share
-the work.
+frame after decoding. The other error rates are of the coded bits: the detector's decisions,
+or with the iterative one those after its last pass. Under mpirun the ranks share the work.
 """
 
 import argparse
@@ -13,12 +13,13 @@ import time
 from typing import Any
 
 from . import plots, report
-from .files.output import STANDARD_OUTPUT
+from .files.output import STANDARD_OUTPUT, has_content
 from .files.outputs import require_distinct, require_writable
 from .settings import values
 from .settings.options import argument
 from .settings.variations import sweep_argument
 from .studies.measuring import measure
+from .studies.results_file import sole_detector
 from .studies.study import Curve, Study, make_study
 
 OPTION_GROUPS = ("stopping", "link", "detector", "channel", "knowledge", "coding", "ageing")
@@ -81,7 +82,10 @@ def fields_of(study: Study) -> dict[str, Any]:
 
 def run(args: argparse.Namespace) -> report.Report:
     deadline = time.monotonic() + args.max_seconds
-    study = make_study(args)
+    # Release 0.1 decoded with near-ml by default, and the same command takes its results up.
+    is_resumed = args.output is not None and not args.overwrite and has_content(args.output)
+    was_near_ml = is_resumed and sole_detector(args.output) == "near-ml"
+    study = make_study(args, {"name": "near-ml"} if was_near_ml else {})
     if args.plot is not None:
         plots.require_plot_format(args.plot)
         require_writable(args.plot)

@@ -6,6 +6,7 @@ from typing import Any
 from . import report
 from .files.output import STANDARD_OUTPUT
 from .flowgraphs.terminals import Terminal
+from .rx_faults import antenna_warnings, clock_warnings, why_no_frames
 from .settings.scenario import Scenario
 
 COLUMNS = ("frames", "missed_frames", "packets", "lost_packets", "bytes", "overflows", "snr_db",
@@ -13,12 +14,14 @@ COLUMNS = ("frames", "missed_frames", "packets", "lost_packets", "bytes", "overf
 MAX_LEVEL_DBFS = -10  # an OFDM signal's peaks lie this far above its mean
 
 
-def frame_warnings(facts: dict[str, Any]) -> list[str]:
+def frame_warnings(facts: dict[str, Any], scenario: Scenario) -> list[str]:
     if facts["foreign_frames"]:
         return [f"{facts['foreign_frames']:,} frames were of another link or version. Give both "
                 "ends the same --scenario and link options."]
     if facts["frames"] or facts["cut_frames"]:
         return []
+    if cause := why_no_frames(facts, scenario.config):
+        return [f"no frame was found: {cause}"]
     if facts["bad_headers"]:
         return ["no frame was found, though preambles were. Give both ends the same --scenario "
                 "and --users, or raise the signal's level."]
@@ -32,7 +35,10 @@ def packet_warnings(facts: dict[str, Any], terminal: Terminal) -> list[str]:
     found = []
     if facts["overflows"] and facts["radio"]:
         found.append(f"overflows: {facts['overflows']:,}. The computer did not keep up: lower "
-                     "--rate, or choose a faster --detector.")
+                     "--rate.")
+    if facts["shed_frames"]:
+        found.append(f"{facts['shed_frames']:,} frames got fewer passes than they needed, to keep "
+                     "up with the radio. Lower --rate, or raise the SNR.")
     if facts["radio"] and facts["frames"] and facts["level_dbfs"] is not None and (
             facts["level_dbfs"] > MAX_LEVEL_DBFS):
         found.append(f"at {facts['level_dbfs']:.0f} dBFS the signal's peaks clip. Lower --gain.")
@@ -77,13 +83,19 @@ def summarise(scenario: Scenario, terminal: Terminal) -> report.Report:
         "missing_bytes": sink.missing_bytes, "missing": sink.gaps,
         "omitted_bytes": sink.omitted_bytes, **frames,
         "undecodable_frames": terminal.decoder.undecodable_frames(),
+        "shed_frames": terminal.decoder.shed_frames(),
         "budget_hits": terminal.decoder.budget_hits(), **terminal.measurement(),
         "saved_channels": terminal.channels.block.snapshots() if terminal.channels else 0,
         "seconds": terminal.seconds, "interrupted": terminal.is_interrupted, **origin}
-    warnings = [*(terminal.input_warnings() or end_warnings(facts, terminal)),
-                *frame_warnings(facts), *packet_warnings(facts, terminal)]
+    warnings = [*antenna_warnings(facts, config), *clock_warnings(facts),
+                *(terminal.input_warnings() or end_warnings(facts, terminal)),
+                *frame_warnings(facts, scenario), *packet_warnings(facts, terminal)]
     lines = [f"User {facts['user']} heard {place}, {terminal.describe_run(facts['samples'])}.",
              report.user_table(COLUMNS, [facts])]
+    if facts["antenna_dbfs"]:
+        lines.append(f"Antennas: {' / '.join(map(report.whole, facts['antenna_dbfs']))} dBFS, "
+                     f"SNR {' / '.join(map(report.whole, facts['antenna_snr_db']))} dB. "
+                     f"The channel's rank is {facts['rank'] or 'unknown'}.")
     if facts["has_ended"]:
         lines.append(f"{sink.describe_gaps()}." if sink.gaps
                      else f"All {sink.size:,} bytes that were sent have arrived.")

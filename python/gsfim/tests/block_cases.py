@@ -57,6 +57,8 @@ def ideal_cases(config, size, profile="iid", snr_db=60, detector="ep", code="cc"
         "receiver", lambda: gsfim.receiver(config, detector, channel(), soft=True), heard)
     chain.add("fec_decoder, hard", lambda: gsfim.fec_decoder(config, code, soft=False), hard)
     [decoded] = chain.add("fec_decoder", lambda: gsfim.fec_decoder(config, code), soft)
+    chain.add("iterative_decoder", lambda: gsfim.iterative_decoder(config, code, channel()),
+              gathered)
     chain.add("error_counter", gsfim.error_counter, data, decoded)
     return chain.cases
 

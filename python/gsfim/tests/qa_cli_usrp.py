@@ -214,8 +214,8 @@ class qa_one_user(RadioTest):
         first = self.listen("radio-2tx")
         station = self.launch_on_terminal(self.tx_line("radio-2tx", "", "--input a --repeat"))
         line = self.await_status(first, lambda line: re.search(r"EVM.*packets \d\d", line))
-        self.assertRegex(line, r"^frames \d+  SNR \d+  CFO -?\d+  EVM \d+%  -\d+ dBFS  "
-                               r"packets \d+  lost 0  overflows 0$")
+        self.assertRegex(line, r"^frames \d+  SNR \d+  CFO -?\d+  EVM \d+%  packets \d+  "
+                               r"lost 0  overflows 0  -\d+/-\d+ dBFS  rank 2$")
         self.assertRegex(self.await_status(station, lambda line: "served 1/1" in line),
                          r"^frames \d+  served 1/1  kB \d+  late 0  underflows 0  clipped \d+$")
         first.send_signal(signal.SIGTERM)

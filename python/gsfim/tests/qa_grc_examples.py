@@ -42,7 +42,8 @@ class qa_grc_examples(ExampleTest):
         name = "gsfim_user_terminal.block.yml"
         (installed / name).write_text(
             (ROOT / "grc" / name).read_text().replace("gsfim.user_terminal(", "installed("))
-        with mock.patch.dict(os.environ, GR_CONF_GRC_LOCAL_BLOCKS_PATH=str(installed)):
+        with mock.patch.dict(os.environ, GR_CONF_GRC_LOCAL_BLOCKS_PATH=str(installed),
+                             GRC_BLOCKS_PATH=str(ROOT / "grc")):
             flowgraph = ROOT / "examples" / "over_the_air.grc"
             self.output_of(shutil.which("grcc"), "-o", self.folder, flowgraph)
             self.assertIn("installed(", (self.folder / script_name(flowgraph)).read_text())

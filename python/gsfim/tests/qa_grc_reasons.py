@@ -11,7 +11,8 @@ SOURCE_CODE = r"Assertion|Failed to eval|Can not cast|gsfim\.|lambda|incompatibl
 LINKED = {"config": "config", "channel": "channel", "ideal_channel": "channel", "frames": "frames"}
 VARIANTS = {
     "gsfim_link_config": [{"preset": "custom", "precoder": "hybrid"}],
-    "gsfim_detector_settings": [{"algorithm": name} for name in ("ml", "admm", "obmmse", "smmp")],
+    "gsfim_detector_settings": [{"algorithm": name}
+                                for name in ("ml", "iterative", "admm", "obmmse", "smmp")],
     "gsfim_channel_code": [{"kind": "custom", "encoder": "encoder"}],
     "gsfim_channel_recorder": [{"path": "channels.npy"}],
     "gsfim_link_meter": [{"sources": "counter"}],

@@ -2,18 +2,19 @@
 """The over-the-air benchmarks: whole flowgraphs, on all cores, beside GNU Radio's own OFDM.
 
 Receivers read a recording that was made beforehand, of back-to-back packets at 25 dB.
+The weak cases add noise to it: as much as loses 1% of the packets, or down to -2 dB.
 """
 
 import os
 import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import pmt
-from gnuradio import blocks, channels, digital, gr
+from gnuradio import analog, blocks, channels, digital, gr
 
 from ... import (base_station, channel_model, frame_settings, link_config, simulated_channel,
                  user_terminal)
@@ -23,11 +24,13 @@ from ..blocks.file_sink import FileSink
 from ..files.output import Output
 from ..flowgraphs.flowgraph import Flowgraph
 from ..settings.simulation import Simulation
-from .cases import Case, Heat, Result, comparison_cells
+from .cases import Case, Heat, Result
 
 PACKET_SIZE = 500
 PACKETS = 1000
 SNR_DB = 25
+HOPELESS_SNR_DB = -2
+HALVINGS = 9  # of the range of SNRs, to 0.05 dB
 PASSES = 5
 SAMPLE_BYTES = 8
 
@@ -37,6 +40,7 @@ class Run:
     seconds: float
     samples: int
     packets: int
+    snr_db: float = SNR_DB
 
 
 def timed(graph: Any, meanwhile: Callable[[], None] = lambda: None) -> float:
@@ -115,6 +119,39 @@ class OwnReceiver:
             user_terminal(self.config, 0, self.detector, byte_output=True))
 
 
+class WeakReceiver(OwnReceiver):
+    """Without `snr_db`, at the highest SNR that loses 1% of the packets or more."""
+
+    def __init__(self, config: link_config, detector: Any, snr_db: float | None = None) -> None:
+        super().__init__(config, "cc", detector)
+        self.clean = self.recording
+        self.add_noise(self.find_threshold() if snr_db is None else snr_db)
+
+    def find_threshold(self) -> float:
+        low, high = float(HOPELESS_SNR_DB), float(SNR_DB)
+        for _ in range(HALVINGS):
+            self.add_noise((low + high) / 2)
+            if self.run().packets > 0.99 * PACKETS:
+                high = self.snr_db
+            else:
+                low = self.snr_db
+        return low
+
+    def add_noise(self, snr_db: float) -> None:
+        config, antennas = self.config, self.config.rx_antennas
+        power = config.noise_power(snr_db) - config.noise_power(SNR_DB)
+        noise = analog.fastnoise_source_c(
+            analog.GR_GAUSSIAN, frame_settings().dac_gain(config) * power ** 0.5, 1, 1 << 16)
+        graph, add = Flowgraph("recording"), blocks.add_cc(antennas)
+        graph.connect(blocks.file_source(self.clean.item_size, self.clean.path), add)
+        graph.connect(noise, blocks.stream_to_vector(SAMPLE_BYTES, antennas), (add, 1))
+        self.snr_db, self.recording = snr_db, Recording(antennas)
+        self.recording.record(graph, add)
+
+    def run(self) -> Run:
+        return replace(super().run(), snr_db=self.snr_db)
+
+
 class OwnTransmitter:
     """The base station for all users. It gets one report from each, so the precoder's
     updates, which run beside the stream, are left out."""
@@ -157,36 +194,49 @@ class AirHeat(Heat):
         passes = [{name: job.run() for name, job in jobs.items()} for _ in range(PASSES)]
         best = {name: min(runs[name] for runs in passes) for name in jobs}
         per_packet = {name: run.seconds / max(1, run.packets) for name, run in best.items()}
-        return [{"name": case.name, "mbit_per_s": 8e-6 * PACKET_SIZE / per_packet[case.name],
-                 "msample_per_s": best[case.name].samples / best[case.name].seconds / 1e6,
+        per_sample = {name: run.seconds / run.samples for name, run in best.items()}
+        return [{"name": case.name, "snr_db": best[case.name].snr_db,
+                 "mbit_per_s": 8e-6 * PACKET_SIZE / per_packet[case.name],
+                 "msample_per_s": 1e-6 / per_sample[case.name],
                  "lost_packets": PACKETS - best[case.name].packets,
+                 "sample_speedup": case.comparison(per_sample)["speedup"],
                  **case.comparison(per_packet)} for case in cases]
 
 
-def link_heat(config: link_config, label: str, detector: Any, has_baseline: bool) -> Heat:
-    def receiver(name: str, code: str) -> Case:
-        return Case(name + label, partial(OwnReceiver, code=code, detector=detector),
-                    ("receiver-stock",))
-
-    compared = [Case("receiver-stock", StockReceiver), receiver("receiver-cc34", "cc-3/4")]
-    return AirHeat(config, [*compared * has_baseline, receiver("receiver", "cc"),
-                            Case("transmitter" + label, OwnTransmitter)])
+def link_heat(config: link_config, label: str, detector: Any) -> Heat:
+    """Each has the stock receiver's turns among its own."""
+    makers: dict[str, Callable[[link_config], Any]] = {}
+    if label in ("", "-base"):
+        makers["receiver-cc34"] = partial(OwnReceiver, code="cc-3/4", detector=detector)
+    makers["receiver"] = partial(OwnReceiver, code="cc", detector=detector)
+    if label.startswith("-radio"):
+        makers["receiver-weak"] = partial(WeakReceiver, detector=detector)
+        makers["receiver-hopeless"] = partial(WeakReceiver, detector=detector,
+                                              snr_db=HOPELESS_SNR_DB)
+    makers["transmitter"] = OwnTransmitter
+    return AirHeat(config, [Case("receiver-stock", StockReceiver), *(
+        Case(name + label, make, ("receiver-stock",)) for name, make in makers.items())])
 
 
 def heats(scenario: Simulation) -> list[Heat]:
     if not scenario.given:
-        return [link_heat(link_config(name), f"-{name}", "near-ml", name == "base")
+        return [link_heat(link_config(name), f"-{name}", "iterative")
                 for name in link_config.preset_names()]
     try:
         frame_settings().require_valid(scenario.config)
         simulated_channel(scenario.config)
     except ValueError:
         return []  # this grid carries no frames
-    return [link_heat(scenario.config, "", scenario.asked_detector, True)]
+    detector = scenario.asked_detector.replace(name=scenario.given.get("name", "iterative"))
+    return [link_heat(scenario.config, "", detector)]
 
 
 def describe(results: list[Result]) -> str:
-    rows = [(r["name"], f"{r['mbit_per_s']:.1f}", f"{r['msample_per_s']:.1f}",
-             str(r["lost_packets"]), *comparison_cells(r)) for r in results]
-    return report.table(("name", "Mbit/s a user", "Msample/s", f"lost of {PACKETS}", "speed",
-                         "against"), rows, 1)
+    def ratio(value: float | None) -> str:
+        return f"{value:.2f}x" if value else ""
+
+    rows = [(r["name"], f"{r['snr_db']:.1f}", f"{r['mbit_per_s']:.1f}", ratio(r["speedup"]),
+             f"{r['msample_per_s']:.1f}", ratio(r["sample_speedup"]), str(r["lost_packets"]))
+            for r in results]
+    return report.table(("name", "SNR, dB", "Mbit/s a user", "against stock", "Msample/s",
+                         "against stock", f"lost of {PACKETS}"), rows, 1)

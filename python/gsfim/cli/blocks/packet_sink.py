@@ -12,6 +12,7 @@ from ..files.output import Output
 from .guarded_block import GuardedBlock
 
 MAX_LISTED_GAPS = 10_000
+GAP = pmt.intern("gap")
 ZEROS = bytes(1 << 16)
 
 
@@ -28,7 +29,6 @@ class PacketSink(GuardedBlock):
         self.output, self.most_zeros = output, most_zeros
         self.tap: Callable[[Any], None] = lambda data: None  # sees what arrives
         self.size = 0  # with all gaps
-        self.origin = 0  # where the sender's position 0 lies; it moves if that restarts
         self.gaps: list[list[int]] = []  # from a first byte up to an end
         self.missing_bytes = 0
         self.written_zeros = 0
@@ -37,13 +37,11 @@ class PacketSink(GuardedBlock):
     def move(self, items: Any) -> int:
         self.tap(items)
         done = 0
-        for tag in self.get_tags_in_window(0, 0, len(items), pmt.intern("position")):
-            first, position = tag.offset - self.nitems_read(0), pmt.to_uint64(tag.value)
-            if self.origin + position != self.size + first - done:
-                self.write(items[done:first])
-                done = first
-                self.origin = self.size if self.origin + position < self.size else self.origin
-                self.skip_to(self.origin + position)
+        for tag in self.get_tags_in_window(0, 0, len(items), GAP):
+            first = tag.offset - self.nitems_read(0)
+            self.write(items[done:first])
+            self.skip_to(self.size + pmt.to_uint64(tag.value))
+            done = first
         self.write(items[done:])
         return len(items)
 

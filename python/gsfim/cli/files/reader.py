@@ -34,6 +34,13 @@ class Reader:
             is_ready = select.select([self.file], [], [], WAIT_SECONDS)[0]
             return self.file.read(most) if is_ready else None
 
+    def read_into(self, memory: memoryview) -> int:
+        """For a regular file, with no copy in between."""
+        with naming(self.name):
+            count = os.preadv(self.file.fileno(), [memory], self.place)
+        self.place += count
+        return count
+
     def rewind(self) -> bool:
         """Whether there is anything to read again."""
         has_read, self.place = self.place > self.first, self.first

@@ -50,6 +50,12 @@ class Recording:
         other = self.trailing_bytes + sum(capture.header_bytes for capture in self.captures)
         return None if self.reader.size is None else max(0, self.reader.size - other)
 
+    @property
+    def is_native(self) -> bool:
+        """Whether it is a file of nothing but a flowgraph's items."""
+        return (self.part == np.float32 and self.reader.is_file
+                and self.sample_bytes == self.reader.size)
+
     def warnings(self) -> list[str]:
         name = self.reader.name
         found = [f"{name} asks for the SigMF extension {extension!r:.60}, which is ignored."

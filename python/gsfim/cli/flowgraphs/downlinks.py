@@ -5,8 +5,9 @@ from typing import Any
 
 from gnuradio import blocks
 
-from ... import (base_station, channel_model, error_counter, fec_decoder, fec_encoder,
-                 packet_decoder, packet_encoder, receiver, transmitter, user_terminal)
+from ... import (base_station, channel_model, deinterleaver, error_counter, fec_decoder,
+                 fec_encoder, iterative_decoder, ofdm_demodulator, packet_decoder, packet_encoder,
+                 receiver, transmitter, user_terminal)
 from ..blocks.chunk_source import CHUNK_BYTES, ChunkSource
 from ..blocks.file_sink import FileSink
 from ..blocks.packet_sink import PacketSink
@@ -48,16 +49,18 @@ class Downlink(Flowgraph):
     def air_bit_rate(self) -> float:
         return self.scenario.config.bit_rate
 
-    def wire_ideal_link(self, inputs: list[Any], soft: bool) -> list[receiver]:
-        config, channel = self.scenario.config, self.scenario.channel
-        sender, air = transmitter(config, channel), channel_model(channel)
+    def wire_ideal_link(self, inputs: list[Any], receivers: list[Any]) -> None:
+        channel = self.scenario.channel
+        sender, air = transmitter(self.scenario.config, channel), channel_model(channel)
         self.connect(sender, air)
-        receivers = [receiver(config, self.scenario.detector, channel, user, soft)
-                     for user in self.users]
         for user in self.users:
             self.connect(inputs[user], (sender, user))
             self.connect((air, user), receivers[user])
-        return receivers
+
+    def make_receivers(self, soft: bool) -> list[Any]:
+        scenario = self.scenario
+        return [receiver(scenario.config, scenario.detector, scenario.channel, user, soft)
+                for user in self.users]
 
 
 class BitDownlink(Downlink):
@@ -65,7 +68,8 @@ class BitDownlink(Downlink):
 
     def __init__(self, scenario: Simulation, sources: list[ChunkSource]) -> None:
         super().__init__(scenario, sources)
-        self.receivers = self.wire_ideal_link(sources, soft=False)
+        self.receivers = self.make_receivers(soft=False)
+        self.wire_ideal_link(sources, self.receivers)
         self.counters = [error_counter() for _ in sources]
         for user, counter in enumerate(self.counters):
             self.connect(sources[user], (counter, 0))
@@ -137,16 +141,32 @@ class CodedDownlink(PacketDownlink):
 
     def __init__(self, scenario: Simulation, sources: list[ChunkSource]) -> None:
         super().__init__(scenario, sources)
-        config = scenario.config
-        soft = scenario.is_soft and scenario.detector.has_soft_output
         self.encoders = [packet_encoder(scenario.packet_size) for _ in self.users]
         self.decoders = self.outputs = [packet_decoder() for _ in self.users]
-        self.coders: list[Any] = [fec_encoder(config, scenario.code) for _ in self.users]
-        self.receivers = self.wire_ideal_link(self.coders, soft)
-        for user, own in enumerate(self.receivers):
+        self.coders: list[Any] = [fec_encoder(scenario.config, scenario.code) for _ in self.users]
+        for user in self.users:
             self.connect(sources[user], self.encoders[user], self.coders[user])
-            self.connect((own, int(soft)), fec_decoder(config, scenario.code, soft),
-                         self.decoders[user])
+        if scenario.is_soft and scenario.detector.is_iterative:
+            self.decode_in_a_loop()
+        else:
+            self.decode_once(scenario.is_soft and scenario.detector.has_soft_output)
+
+    def decode_in_a_loop(self) -> None:
+        scenario, config = self.scenario, self.scenario.config
+        demodulators = [ofdm_demodulator(config) for _ in self.users]
+        self.wire_ideal_link(self.coders, demodulators)
+        self.receivers: list[Any] = [
+            iterative_decoder(config, scenario.code, scenario.channel, user, scenario.detector)
+            for user in self.users]
+        for user, own in enumerate(self.receivers):
+            self.connect(demodulators[user], deinterleaver(config), own, self.decoders[user])
+
+    def decode_once(self, soft: bool) -> None:
+        self.receivers = self.make_receivers(soft)
+        self.wire_ideal_link(self.coders, self.receivers)
+        for own, packets in zip(self.receivers, self.decoders):
+            self.connect((own, int(soft)),
+                         fec_decoder(self.scenario.config, self.scenario.code, soft), packets)
             if soft:
                 self.connect(own, blocks.null_sink(1))
 

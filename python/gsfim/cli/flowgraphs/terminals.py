@@ -23,7 +23,8 @@ from .usrp import Usrp
 
 ENDLESS = 1 << 63
 MAX_UNHEARD_BYTES = 256 << 20  # of zeros, for what was sent before this user listened
-MEASURED = ("snr_db", "cfo_hz", "clock_ppm", "level_dbfs", "evm")
+MEASURED = ("snr_db", "cfo_hz", "clock_ppm", "level_dbfs", "antenna_dbfs", "antenna_snr_db",
+            "rank", "evm")
 
 
 class EndingSink(PacketSink):
@@ -38,15 +39,16 @@ class EndingSink(PacketSink):
 class Terminal(LiveFlowgraph):
     """It is checked as it is made, and is given its files only once its samples can come."""
 
-    def __init__(self, args: argparse.Namespace, scenario: Scenario) -> None:
+    samples: Any  # the block that feeds the terminal, with set_length()
+
+    def __init__(self, args: argparse.Namespace, scenario: Scenario, is_live: bool) -> None:
         super().__init__("gsfim rx", scenario.config)
         self.args = args
         self.terminal = user_terminal(self.config, args.user, scenario.detector,
-                                      soft=scenario.is_soft, stop_at_end=True, byte_output=True)
+                                      soft=scenario.is_soft, stop_at_end=True, byte_output=True,
+                                      live=is_live)
         self.synchronizer, self.decoder = self.terminal.synchronizer(), self.terminal.decoder()
         self.length = round(min(ENDLESS, (args.duration or ENDLESS) * self.config.sample_rate))
-        self.samples = blocks.head(gr.sizeof_gr_complex * self.config.rx_antennas, self.length)
-        self.connect(self.samples, self.terminal)
         self.channels: SavedChannels | None = None
         self.evm = EvmReader()
         self.msg_connect(self.terminal, "measurement", self.evm, "measurement")
@@ -57,7 +59,7 @@ class Terminal(LiveFlowgraph):
             self.channels = SavedChannels(self.config, outputs[self.args.save_channels])
             self.msg_connect(self.terminal, "report", self.channels.block, "report")
         self.sink = self.guard(EndingSink(outputs.get(self.args.output), self.most_zeros))
-        self.connect(self.terminal, self.sink)
+        self.connect(self.samples, self.terminal, self.sink)
         self.run_live()
 
     def most_zeros(self) -> int:
@@ -82,7 +84,7 @@ class Terminal(LiveFlowgraph):
         if self.channels:
             self.channels.require_written()
 
-    def measurement(self) -> dict[str, float | None]:
+    def measurement(self) -> dict[str, Any]:
         """The last frame's, with the EVM of the last payload."""
         last = self.decoder.last_measurement()
         return {**{key: last.get(key) for key in MEASURED}, "evm": self.evm.latest()}
@@ -91,11 +93,13 @@ class Terminal(LiveFlowgraph):
         frames, packets = self.synchronizer.counts(), self.decoder.counts()
         last = self.measurement()
         figures = [style.format(whole(factor * last[key])) for key, style, factor in [
-            ("snr_db", "SNR {}", 1), ("cfo_hz", "CFO {}", 1), ("evm", "EVM {}%", 100),
-            ("level_dbfs", "{} dBFS", 1)] if last[key] is not None]
+            ("snr_db", "SNR {}", 1), ("cfo_hz", "CFO {}", 1), ("evm", "EVM {}%", 100)]
+            if last[key] is not None]
+        levels = ["/".join(map(whole, last["antenna_dbfs"])) + " dBFS",
+                  f"rank {last['rank']}"] if last["antenna_dbfs"] else []
         return "  ".join([f"frames {frames['frames']}", *(figures or ["searching"]),
                           f"packets {packets['packets']}", f"lost {packets['lost_packets']}",
-                          f"overflows {frames['gaps']}"])
+                          f"overflows {frames['gaps']}", *levels])
 
     def origin(self) -> tuple[str, dict[str, Any]]:
         """For people, and for programs."""
@@ -108,10 +112,9 @@ class Terminal(LiveFlowgraph):
 class RecordedTerminal(Terminal):
     def __init__(self, args: argparse.Namespace, scenario: Scenario,
                  recordings: list[Recording]) -> None:
-        super().__init__(args, scenario)
+        super().__init__(args, scenario, is_live=False)
         self.recordings = recordings
-        self.source = self.guard(RecordingSource(recordings, self.config.sample_rate))
-        self.connect(self.source, self.samples)
+        self.samples = self.guard(RecordingSource(recordings, self.config.sample_rate, self.length))
 
     def origin(self) -> tuple[str, dict[str, Any]]:
         names = [recording.reader.name for recording in self.recordings]
@@ -123,7 +126,7 @@ class RecordedTerminal(Terminal):
 
 class RadioTerminal(Terminal):
     def __init__(self, args: argparse.Namespace, scenario: Scenario) -> None:
-        super().__init__(args, scenario)
+        super().__init__(args, scenario, is_live=True)
         if args.feedback:
             self.publisher = report_publisher(args.feedback)
             self.msg_connect(self.terminal, "report", self.publisher, "in")
@@ -132,6 +135,7 @@ class RadioTerminal(Terminal):
         self.join = blocks.streams_to_vector(gr.sizeof_gr_complex, antennas)
         for channel in self.radio.channels:
             self.connect((self.radio.block, channel), (self.join, channel))
+        self.samples = blocks.head(gr.sizeof_gr_complex * antennas, self.length)
         self.connect(self.join, self.samples)
 
     def receive(self, outputs: Outputs) -> None:

@@ -38,9 +38,11 @@ LINK = [
 ]
 DETECTOR = [
     Option("detector", "name", str, "NAME",
-           ", ".join(detector_settings.names()) + " (the first)"),
+           ", ".join(detector_settings.names())
+           + " (iterative with a code, else near-ml)"),
+    count("passes", "passes", "iterative's most, through detector and decoder (12)"),
     switch("separate", "separate", "find the subcarriers first; needs no rotation"),
-    count("threads", "threads", "for each demapper (1)"),
+    count("threads", "threads", "for each demapper (1), or each user's frames (up to 4 cores)"),
     count("iterations", "iterations", "ADMM's Q (30), or EP's most (16)"),
     penalty("rho", "ADMM's penalties (2, or 1 above QPSK)"),
     penalty("rho-x", "the one for the antenna patterns alone"),
@@ -53,5 +55,6 @@ DETECTOR = [
     Option("threshold", "threshold", values.number, "X",
            "a factor on OB-MMSE's; 0 never stops early (1)"),
     count("children", "children", "sMMP's L (3)"),
-    count("node-budget", "node_budget", "per search (1e6 for near-ml, 1e7 for ml)"),
+    count("node-budget", "node_budget",
+          "ml's for a subblock (1e7), or near-ml's for 8 subblocks over a frame (1e6)"),
 ]

@@ -44,10 +44,12 @@ class Scenario:
     def __init__(self, given: dict[str, Any], default_code: str = "none") -> None:
         self.given = given
         self.config = link_config(self.given.get("preset", "base"), **self.group("link"))
-        self.asked_detector = detector_settings(**self.group("detector"))
-        self.detector = self.asked_detector.resolved(self.config)
         self.codes: list[str] = self.given.get("fec", [default_code])
         self.is_soft: bool = self.given.get("soft", True)
+        can_iterate = self.is_soft and set(self.codes) != {"none"} and not given.get("separate")
+        usual = {"name": "iterative"} if can_iterate else {}
+        self.asked_detector = detector_settings(**usual | self.group("detector"))
+        self.detector = self.asked_detector.resolved(self.config)
         self.packet_size: int = self.given.get("packet_size", 500)
         if not 1 <= self.packet_size <= MAX_PACKET_SIZE:
             raise ValueError(f"the packet size must be from 1 to {MAX_PACKET_SIZE} bytes; "

@@ -73,6 +73,15 @@ def point_of(row: dict[str, str]) -> Point:
     return point
 
 
+def sole_detector(path: str) -> str | None:
+    """That of all the file's rows, if it has any."""
+    try:
+        names = {row["detector"].strip().lower() for row in read_rows(path)}
+    except (ValueError, csv.Error, OSError):
+        return None  # ResultsFile names the fault
+    return names.pop() if len(names) == 1 else None
+
+
 class ResultsFile:
     def __init__(self, path: str, curves: list[Curve]) -> None:
         require_writable(path)

@@ -75,9 +75,9 @@ def make_curve(variation: Variation, fields: dict[str, Any]) -> Curve:
         raise ValueError(f"{variation.label}: " * bool(variation.label) + str(error)) from None
 
 
-def make_study(args: argparse.Namespace) -> Study:
+def make_study(args: argparse.Namespace, defaults: dict[str, Any] | None = None) -> Study:
     """An option overrides the file's curves and sweeps, and --sweep overrides both."""
-    base, options = fields_of_scenario(args.scenario), fields_of_options(args)
+    base, options = (defaults or {}) | fields_of_scenario(args.scenario), fields_of_options(args)
     title = base.pop("title", "")
     listed: list[Variation] = base.pop("curves", [Variation()])
     swept = [axis for axis in base.pop("sweep", []) if not options.keys() & axis[0].fields]
