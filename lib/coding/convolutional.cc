@@ -119,7 +119,7 @@ private:
     {
         if (!d_decoder) {
             // Paths take longer to merge where bits are punctured.
-            d_decoder = make_trellis_decoder(is_punctured() ? 96 : 48);
+            d_decoder = make_trellis_decoder(is_punctured() ? 96 : 32);
         }
         return *d_decoder;
     }

@@ -43,6 +43,34 @@ subblock_capacity(const link_config& config, const sample* matrices, double nois
     return std::isfinite(bits) ? bits : 0;
 }
 
+double antenna_correlation(const link_config& config, const matrix_stack& channel)
+{
+    const int run = config.is_rotated() ? config.subblock_size() : 1;
+    const auto overlap = [&](int first, int a, int b) {
+        sample sum = 0;
+        for (int k = first; k < first + run; ++k) {
+            for (int r = 0; r < channel.rows(); ++r) {
+                sum += times(std::conj(channel(k, r, a)), channel(k, r, b));
+            }
+        }
+        return std::complex<double>(sum);
+    };
+    std::vector<double> energies(channel.columns());
+    double total = 0;
+    for (int first = 0; first < channel.subcarriers(); first += run) {
+        double most = 0;
+        for (int a = 0; a < channel.columns(); ++a) {
+            energies[a] = overlap(first, a, a).real();
+            for (int b = 0; b < a; ++b) { // a dead antenna's NaN is passed over
+                most = std::max(
+                    most, std::norm(overlap(first, a, b)) / (energies[a] * energies[b]));
+            }
+        }
+        total += most;
+    }
+    return total * run / channel.subcarriers();
+}
+
 double entry_snr(const link_config& config, const_signal_view channel, double noise_power)
 {
     return average_power(channel) * config.rx_antennas() / noise_power;

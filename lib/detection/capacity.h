@@ -14,6 +14,11 @@ namespace gr::gsfim::core {
 double
 subblock_capacity(const link_config& config, const sample* matrices, double noise_power);
 
+//! The squared correlation of the two virtual antennas that are most alike, on average
+//! over the runs of subcarriers that a rotation mixes. It is 1 if they cannot be told
+//! apart.
+double antenna_correlation(const link_config& config, const matrix_stack& channel);
+
 //! The mean energy with which an entry arrives on all antennas, over N0.
 double
 entry_snr(const link_config& config, const_signal_view channel, double noise_power);

@@ -3,10 +3,11 @@
 #ifndef INCLUDED_GSFIM_FRAMING_FRAME_BUILDER_H
 #define INCLUDED_GSFIM_FRAMING_FRAME_BUILDER_H
 
-#include "framing/training.h"
+#include "framing/body_modulator.h"
 #include "framing/user_modulator.h"
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <cstdint>
+#include <deque>
 #include <vector>
 
 namespace gr::gsfim::core {
@@ -37,25 +38,29 @@ public:
                  signal_view samples);
 
 private:
-    void write_head(const frame_header& header, signal_view samples);
-    void write_body_symbol(int symbol, const_signal_view data, signal_view body);
+    size_t write_head(const frame_header& header, signal_view samples);
+    void write_streams(const frame_header& header,
+                       const std::vector<const uint8_t*>& bytes);
+    size_t write_precoded(body_modulator& modulator,
+                          const matrix_stack& weights,
+                          int sounding,
+                          int first,
+                          int end,
+                          signal_view body);
 
     link_config d_config;
     frame_layout d_layout;
-    size_t d_clipped = 0; // in the frame under way
     std::vector<user_modulator> d_users;
     block_coder d_header_coder;
     matrix_stack d_beam;
-    orthogonal_pilots d_sounding;
-    tracking_pilots d_tracking;
+    std::vector<signal_buffer> d_sounding_symbols;
     ofdm d_head_ofdm;
-    ofdm d_body_ofdm;
+    std::deque<body_modulator> d_body; // one for each thread
 
     signal_buffer d_head; // the preamble and the header, before the beam
     std::vector<uint8_t> d_header_bits;
     signal_buffer d_streams;
     signal_buffer d_precoded;
-    signal_buffer d_body_symbol;
 };
 
 } // namespace gr::gsfim::core

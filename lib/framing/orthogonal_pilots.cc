@@ -44,10 +44,11 @@ orthogonal_pilots::orthogonal_pilots(
     }
 }
 
-const_signal_view orthogonal_pilots::sent(int symbol)
+std::vector<signal_buffer> orthogonal_pilots::sent() const
 {
-    for (int t = int(d_sent.size()); t <= symbol; ++t) {
-        const signal_view subcarriers = d_sent.emplace_back(d_subcarriers, d_antennas);
+    std::vector<signal_buffer> all;
+    for (int t = 0; t < symbols(); ++t) {
+        const signal_view subcarriers = all.emplace_back(d_subcarriers, d_antennas);
         for (int antenna = 0; antenna < d_antennas; ++antenna) {
             const sample chip =
                 d_amplitude * std::conj(d_conjugate_codes.view()(antenna, t));
@@ -58,7 +59,7 @@ const_signal_view orthogonal_pilots::sent(int symbol)
             }
         }
     }
-    return d_sent[symbol];
+    return all;
 }
 
 const_signal_view orthogonal_pilots::despread(const_signal_view received,

@@ -32,8 +32,8 @@ public:
         return 1 / (float(symbols()) * d_amplitude * d_amplitude);
     }
 
-    //! One of the symbols, on the data subcarriers.
-    const_signal_view sent(int symbol);
+    //! The symbols, on the data subcarriers.
+    std::vector<signal_buffer> sent() const;
 
     //! From all the symbols, writes the least-squares channel. Returns what arrived on
     //! the unused code: an OFDM symbol of noise, with symbols() times its power.
@@ -52,7 +52,6 @@ private:
     int d_antennas;
     float d_amplitude;
     std::vector<sample> d_phases;
-    std::vector<signal_buffer> d_sent;
     signal_buffer d_conjugate_codes;        // [antenna][symbol]
     std::vector<sample> d_conjugate_phases; // each once for every receive antenna
     matrix_stack d_descrambled;

@@ -30,7 +30,7 @@ user_modulator::user_modulator(const link_config& config,
       d_capacity(std::min(max_block_bytes,
                           d_coder.required_capacity(config.symbols_per_frame()))),
       d_rotation(config),
-      d_pilots(orthogonal_pilots::for_user(config, user)),
+      d_pilots(orthogonal_pilots::for_user(config, user).sent()),
       d_symbol(config.data_subcarriers(), config.virtual_antennas()),
       d_rotated(d_symbol)
 {
@@ -45,17 +45,17 @@ void user_modulator::write(span<const uint8_t> bytes, signal_view streams)
 {
     const size_t carriers = d_config.data_subcarriers();
     const size_t width = d_config.bits_per_symbol();
+    const int pilots = int(d_pilots.size());
     const int symbols = int(streams.items() / carriers);
-    d_bits.resize((symbols - d_pilots.symbols()) * width);
+    d_bits.resize((symbols - pilots) * width);
     d_coder.encode(bytes, d_bits);
     for (int symbol = 0; symbol < symbols; ++symbol) {
         const signal_view all = streams.slice(symbol * carriers, carriers);
-        if (symbol < d_pilots.symbols()) {
-            insert_user(d_pilots.sent(symbol), d_user, all);
+        if (symbol < pilots) {
+            insert_user(d_pilots[symbol], d_user, all);
             continue;
         }
-        d_config.codebook().map({ &d_bits[(symbol - d_pilots.symbols()) * width], width },
-                                d_symbol);
+        d_config.codebook().map({ &d_bits[(symbol - pilots) * width], width }, d_symbol);
         d_rotation.apply(d_symbol, d_rotated);
         interleave(d_config, d_rotated, d_symbol);
         insert_user(d_symbol, d_user, all);

@@ -36,7 +36,7 @@ private:
     block_coder d_coder;
     size_t d_capacity;
     rotation d_rotation;
-    orthogonal_pilots d_pilots;
+    std::vector<signal_buffer> d_pilots;
     std::vector<uint8_t> d_bits;
     signal_buffer d_symbol;
     signal_buffer d_rotated;

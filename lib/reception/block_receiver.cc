@@ -17,6 +17,10 @@ constexpr double sure_errors = 1e-5;
 //! or once a pass leaves more than this share of them, and so has stalled.
 constexpr double stalled_share = 0.95;
 
+//! Of antenna_correlation(). Independent fading that is flat over two receive antennas
+//! has 0.5.
+constexpr double alike = 0.6;
+
 } // namespace
 
 block_receiver::block_receiver(const link_config& config,
@@ -109,9 +113,12 @@ void block_receiver::receive_in_a_loop(const received_block& block,
     if (most == 1 || !suits_a_search(block, bytes.size())) {
         return;
     }
-    // On an ill-conditioned channel, EP can also be sure of a wrong codeword.
+    // On an ill-conditioned channel, EP can also be sure of a wrong codeword. That shows
+    // in its misfit, unless two antennas are so alike that later passes merely confirm a
+    // guess.
     d_misfits.measure(block.channel, block.subblocks, d_bits);
-    if (is_sure && !d_misfits.has_outlier(block.noise_power)) {
+    if (is_sure && !d_misfits.has_outlier(block.noise_power) &&
+        (d_outcome.passes == 1 || antenna_correlation(d_config, block.channel) < alike)) {
         return;
     }
     if (effort < 1) {

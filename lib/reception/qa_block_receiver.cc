@@ -40,13 +40,14 @@ uint64_t lost_frames(const link_parameters& link,
     return lost;
 }
 
-GSFIM_TEST(under_one_frame_in_a_hundred_is_lost_within_3_5_db_of_capacity)
+GSFIM_TEST(the_waterfall_lies_no_higher_than_an_independent_model_s)
 {
-    // At 1%, 300 frames would have no loss one time in twenty.
+    // An independent model with up to 8 passes loses 21%, 16% and 5% here. At 1%, more
+    // than 8 losses in 300 frames have a chance of 0.4%.
     for (const auto& [name, snr_db] :
-         { std::pair{ "base", 1.0 }, { "radio-2tx", 2.0 }, { "wide", -1.5 } }) {
-        CPPUNIT_ASSERT_EQUAL(
-            uint64_t{ 0 },
+         { std::pair{ "base", 0.5 }, { "radio-2tx", 1.5 }, { "wide", -2.0 } }) {
+        CPPUNIT_ASSERT_LESSEQUAL(
+            uint64_t{ 8 },
             lost_frames(preset_without_power_min(name), { "iid", snr_db, 1 }, "cc", 300));
     }
 }
@@ -71,6 +72,7 @@ GSFIM_TEST(it_is_not_behind_near_ml_where_ep_stalls)
     correlated.tx_correlation = correlated.rx_correlation = 0.95;
     for (const auto& [sizes, channel, code] :
          { hard_link{ { 4, 3, 2, 1, 2, 4 }, correlated, "cc-3/4" },
+           { { 4, 3, 3, 2, 2, 4 }, correlated, "cc-3/4" },
            { { 4, 3, 2, 1, 1, 4 }, { "epa", 30, 1 }, "cc-3/4" },
            { { 4, 3, 2, 1, 1, 16 }, { "etu", 30, 1 }, "cc-1/2" },
            { { 4, 3, 2, 1, 1, 4, "none" }, { "etu", 14, 1 }, "cc-1/2" },

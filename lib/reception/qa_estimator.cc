@@ -70,14 +70,15 @@ GSFIM_TEST(the_noise_power_includes_what_another_user_leaks)
 {
     const link_config config(link_parameters::preset("radio-4tx"));
     auto own = orthogonal_pilots::for_user(config, 0);
-    auto other = orthogonal_pilots::for_user(config, 1);
+    const auto wanted = own.sent();
+    const auto leaked = orthogonal_pilots::for_user(config, 1).sent();
     const size_t carriers = config.data_subcarriers();
     signal_buffer heard(own.symbols() * carriers, 2);
     for (int symbol = 0; symbol < own.symbols(); ++symbol) {
         const signal_view part = heard.view().slice(symbol * carriers, carriers);
         for (size_t i = 0; i < 2 * carriers; ++i) {
-            part.values()[i] =
-                own.sent(symbol).values()[i] + 0.2F * other.sent(symbol).values()[i];
+            part.values()[i] = wanted[symbol].view().values()[i] +
+                               0.2F * leaked[symbol].view().values()[i];
         }
     }
     random_draw(1, random_purpose::noise, 0).add_gaussian(0.01F, heard.view().values());

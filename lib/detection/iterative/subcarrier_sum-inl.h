@@ -73,6 +73,10 @@ public:
     //! Takes r and 1/v for each entry.
     void observe(const vcomplex* r, const vreal* precisions)
     {
+        if (is_qpsk()) {
+            observe_qpsk(r, precisions);
+            return;
+        }
         const constellation& points = d_book.symbols();
         lane_slicer slice(points);
         for (int j = 0; j < d_book.entries(); ++j) {
@@ -109,6 +113,27 @@ public:
 
 private:
     bool is_qpsk() const { return d_book.symbols().order() == 4; }
+
+    //! Each axis has the levels ±a, of which the nearer has the odds 1.
+    void observe_qpsk(const vcomplex* r, const vreal* precisions)
+    {
+        const vreal a = splat(d_book.symbols().real_axis().value(1));
+        vreal* own = d_likelihoods.data();
+        for (int j = 0, count = d_book.entries(); j < count; ++j, own += 5) {
+            const vreal sharpness = splat(log2_of_e) * precisions[j];
+            const vreal slope = splat(-4.0F) * a * sharpness;
+            const vreal parts[] = { r[j].re, r[j].im };
+            vreal gaps = zero();
+            for (int axis = 0; axis < 2; ++axis) {
+                const vreal gap = slope * hn::Abs(parts[axis]);
+                const vreal lesser = exp2<least_log2_odds>(gap);
+                own[2 * axis] = hn::IfThenElse(parts[axis] > zero(), lesser, one());
+                own[2 * axis + 1] = hn::IfThenElse(parts[axis] > zero(), one(), lesser);
+                gaps += gap;
+            }
+            own[4] = hn::MulSub(splat(-0.5F), gaps, sharpness);
+        }
+    }
 
     /*!
      * \brief Calls `use(place, odds, real, imag)` for each antenna in each of its slots.

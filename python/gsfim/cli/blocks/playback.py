@@ -24,6 +24,7 @@ class RecordingSource(GuardedBlock):
         super().__init__("recording_source", in_sig=None, out_sig=[(np.complex64, (channels,))])
         # Each call into Python has its price.
         self.set_min_output_buffer(0, BUFFER_BYTES // (8 * channels))
+        self.set_output_multiple(BUFFER_BYTES // (32 * channels))
         self.length = length
         self.only = recordings[0] if len(recordings) == 1 and recordings[0].is_native else None
         self.pieces = [pieces_of(recording) for recording in recordings]
