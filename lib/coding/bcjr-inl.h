@@ -68,6 +68,7 @@ private:
         vreal of[trellis::states];
     };
     struct gammas {
+        gammas() = default; // as in vcomplex, for NEON
         vreal of[4];
     };
 
