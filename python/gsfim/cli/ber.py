@@ -19,7 +19,7 @@ from .settings import values
 from .settings.options import argument
 from .settings.variations import sweep_argument
 from .studies.measuring import measure
-from .studies.results_file import sole_detector
+from .studies.results_file import stored_detectors
 from .studies.study import Curve, Study, make_study
 
 OPTION_GROUPS = ("stopping", "link", "detector", "channel", "knowledge", "coding", "ageing")
@@ -84,7 +84,8 @@ def run(args: argparse.Namespace) -> report.Report:
     deadline = time.monotonic() + args.max_seconds
     # Release 0.1 decoded with near-ml by default, and the same command takes its results up.
     is_resumed = args.output is not None and not args.overwrite and has_content(args.output)
-    was_near_ml = is_resumed and sole_detector(args.output) == "near-ml"
+    stored = stored_detectors(args.output) if is_resumed else set()
+    was_near_ml = "near-ml" in stored and "iterative" not in stored
     study = make_study(args, {"name": "near-ml"} if was_near_ml else {})
     if args.plot is not None:
         plots.require_plot_format(args.plot)

@@ -53,6 +53,13 @@ class qa_program(ProgramTest):
                               ("--fec cc --no-soft", "near-ml"), ("--fec cc --detector ep", "ep")]:
             self.assertEqual(self.result(f"info {options}")["detector"]["name"], name)
 
+    def test_results_of_the_earlier_default_are_taken_up_among_other_curves(self):
+        curves = "fec: cc\nsnr: 20\nmax-subblocks: 1008\ncurves: [{label: a}, {detector: ep}]\n"
+        (self.folder / "then.yaml").write_text("detector: near-ml\n" + curves)
+        (self.folder / "now.yaml").write_text(curves)
+        self.assertEqual(*(self.result(f"ber --scenario {name}.yaml --output out.csv")["points"]
+                           for name in ("then", "now")))
+
     def test_link_needs_the_passes_at_a_low_snr(self):
         for csi in ("ideal --channel iid --snr 2.5", "estimated --snr 3"):
             line = f"link --scenario radio-2tx --fec cc --frames 10 --csi {csi}"

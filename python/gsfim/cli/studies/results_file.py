@@ -73,13 +73,11 @@ def point_of(row: dict[str, str]) -> Point:
     return point
 
 
-def sole_detector(path: str) -> str | None:
-    """That of all the file's rows, if it has any."""
+def stored_detectors(path: str) -> set[str]:
     try:
-        names = {row["detector"].strip().lower() for row in read_rows(path)}
+        return {row["detector"].strip().lower() for row in read_rows(path)}
     except (ValueError, csv.Error, OSError):
-        return None  # ResultsFile names the fault
-    return names.pop() if len(names) == 1 else None
+        return set()  # ResultsFile names the fault
 
 
 class ResultsFile:
