@@ -41,7 +41,9 @@ HWY_INLINE void sum_by_antenna(size_t floats, int width, float* totals, Term ter
             term(
                 [=](const float* values) {
                     HWY_ALIGN float rest[lane_count] = {};
-                    std::copy(values + i, values + floats, rest);
+                    for (size_t k = 0; k < lane_count && i + k < floats; ++k) {
+                        rest[k] = values[i + k];
+                    }
                     return hn::Load(real_tag, rest);
                 },
                 sums);
