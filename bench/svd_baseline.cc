@@ -42,8 +42,12 @@ private:
         matrix others(above + below, tx);
         others.topRows(above) = channel.topRows(above);
         others.bottomRows(below) = channel.bottomRows(below);
+        // Eigen 5 prefers the option as a template argument, which Eigen 3.4 lacks.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
         result.seconds +=
             least_seconds(1, [&] { d_svd.compute(others, Eigen::ComputeFullV); });
+#pragma GCC diagnostic pop
 
         const auto own =
             matrix::Map(load.weights.matrix(k) + user * streams * tx, tx, streams);
