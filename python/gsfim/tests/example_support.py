@@ -21,9 +21,10 @@ def flowgraphs() -> list[Path]:
     """Every .grc file in the repository, but for the copies of builds, installs and releases."""
     found = []
     for folder, folders, files in os.walk(ROOT):
-        if "CMakeCache.txt" in files or "DEBIAN" in folders or folder.endswith("/debian"):
+        if ("CMakeCache.txt" in files or {"DEBIAN", "conda-meta"} & set(folders)
+                or folder.endswith("/debian")):
             folders.clear()
-        folders[:] = [name for name in folders if name not in (".git", "released")]
+        folders[:] = [name for name in folders if name not in (".git", "build", "released")]
         found += [Path(folder, name) for name in files if name.endswith(".grc")]
     return sorted(found)
 
