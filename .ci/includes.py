@@ -13,7 +13,7 @@ from pathlib import Path
 STANDARD = {
     "algorithm": "adjacent_find all_of any_of clamp copy copy_if copy_n count count_if equal fill "
                  "fill_n find find_if generate lower_bound max max_element min min_element "
-                 "minmax_element none_of nth_element partition prev_permutation replace_if "
+                 "minmax_element none_of nth_element partition prev_permutation remove replace_if "
                  "reverse rotate sort transform upper_bound",
     "array": "array",
     "atomic": "atomic",

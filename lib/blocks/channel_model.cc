@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/checks.h"
 #include "blocks/backlog.h"
 #include "blocks/stream_block.h"
-#include "config/checks.h"
 #include <gnuradio/gsfim/channel_model.h>
 #include <gnuradio/gsfim/core/propagation.h>
 #include <algorithm>

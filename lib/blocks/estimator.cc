@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/signal_math.h"
 #include "blocks/frame_input.h"
-#include "ofdm/signal_math.h"
 #include "reception/channel_estimator.h"
 #include <gnuradio/gsfim/estimator.h>
 #include <algorithm>

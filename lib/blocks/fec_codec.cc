@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/checks.h"
 #include "blocks/queued_block.h"
 #include "coding/stream_coder.h"
-#include "config/checks.h"
-#include <gnuradio/gsfim/fec_codec.h>
+#include <gnuradio/gsfim/fec_decoder.h>
+#include <gnuradio/gsfim/fec_encoder.h>
 #include <cstdint>
 
 namespace gr::gsfim {

@@ -3,7 +3,7 @@
 #ifndef INCLUDED_GSFIM_BLOCKS_FRAME_BACKLOG_H
 #define INCLUDED_GSFIM_BLOCKS_FRAME_BACKLOG_H
 
-#include "ofdm/sample_queue.h"
+#include "base/sample_queue.h"
 #include <algorithm>
 
 namespace gr::gsfim {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/checks.h"
 #include "blocks/displays.h"
 #include "blocks/queued_block.h"
-#include "config/checks.h"
 #include "reception/decoder_pool.h"
 #include <gnuradio/gsfim/core/interleaving.h>
 #include <gnuradio/gsfim/iterative_decoder.h>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "blocks/messages.h"
-#include "config/checks.h"
-#include "ofdm/transpose.h"
+#include "base/checks.h"
+#include "base/transpose.h"
 #include <gnuradio/gsfim/version.h>
 #include <cfloat>
 #include <cmath>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "blocks/packet_output.h"
-#include <gnuradio/gsfim/packet_codec.h>
+#include <gnuradio/gsfim/packet_decoder.h>
 
 namespace gr::gsfim {
 namespace {

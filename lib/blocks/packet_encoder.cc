@@ -5,7 +5,7 @@
 #include "blocks/update_guard.h"
 #include "coding/byte_grouper.h"
 #include "coding/packets.h"
-#include <gnuradio/gsfim/packet_codec.h>
+#include <gnuradio/gsfim/packet_encoder.h>
 #include <atomic>
 #include <cstdint>
 

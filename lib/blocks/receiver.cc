@@ -3,9 +3,9 @@
 #include "blocks/displays.h"
 #include "blocks/hier_ports.h"
 #include "blocks/streams.h"
+#include <gnuradio/gsfim/deinterleaver.h>
 #include <gnuradio/gsfim/demapper.h>
-#include <gnuradio/gsfim/interleaver.h>
-#include <gnuradio/gsfim/ofdm_modem.h>
+#include <gnuradio/gsfim/ofdm_demodulator.h>
 #include <gnuradio/gsfim/receiver.h>
 #include <utility>
 

@@ -3,8 +3,8 @@
 #ifndef INCLUDED_GSFIM_BLOCKS_UPDATE_GUARD_H
 #define INCLUDED_GSFIM_BLOCKS_UPDATE_GUARD_H
 
+#include "base/checks.h"
 #include "blocks/warnings.h"
-#include "config/checks.h"
 #include <atomic>
 #include <cstdint>
 #include <stdexcept>

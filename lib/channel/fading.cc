@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/checks.h"
 #include "channel/doppler_clock.h"
 #include "channel/path_gains.h"
 #include "channel/settings_checks.h"
-#include "config/checks.h"
 #include "lanes/multiply.h"
 #include <gnuradio/gsfim/core/fading.h>
 #include <gnuradio/gsfim/core/ofdm.h>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/frequency_shift.h"
 #include "lanes/multiply.h"
-#include "ofdm/frequency_shift.h"
 #include <gnuradio/fft/window.h>
 #include <gnuradio/gsfim/core/front_end.h>
 #include <algorithm>

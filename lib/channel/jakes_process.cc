@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "channel/jakes_process.h"
-#include "config/checks.h"
+#include "base/checks.h"
 #include <gnuradio/gsfim/core/random.h>
 #include <algorithm>
 #include <cmath>

@@ -3,9 +3,9 @@
 // A snapshot is stretched over the data subcarriers, freed of its phase ramp, and fitted
 // in least squares by a filter inside the prefix.
 
+#include "base/checks.h"
+#include "base/frequency_shift.h"
 #include "channel/path_gains.h"
-#include "config/checks.h"
-#include "ofdm/frequency_shift.h"
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <Eigen/Cholesky>
 #include <algorithm>

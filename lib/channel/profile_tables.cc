@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/checks.h"
 #include "channel/delay_profile.h"
-#include "config/checks.h"
 #include <algorithm>
 #include <cmath>
 #include <numeric>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/checks.h"
 #include "channel/symbol_filter.h"
-#include "config/checks.h"
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <gnuradio/gsfim/core/propagation.h>
 #include <gnuradio/gsfim/core/random.h>
@@ -16,7 +16,7 @@ constexpr size_t symbols_at_once = 4;
 
 } // namespace
 
-propagation::propagation(simulated_channel::sptr channel, float gain)
+propagation::propagation(std::shared_ptr<const fading_channel> channel, float gain)
     : d_channel(std::move(channel)),
       d_gain(gain),
       d_length(d_channel->config().samples_per_symbol()),

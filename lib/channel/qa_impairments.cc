@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "ofdm/frequency_shift.h"
-#include "ofdm/signal_math.h"
+#include "base/frequency_shift.h"
+#include "base/signal_math.h"
 #include "testing/testing.h"
 #include <gnuradio/gsfim/core/front_end.h>
 #include <gnuradio/gsfim/simulated_channel.h>

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/checks.h"
+#include "base/frequency_shift.h"
+#include "base/signal_math.h"
 #include "channel/jakes_process.h"
 #include "channel/path_gains.h"
 #include "channel/settings_checks.h"
-#include "config/checks.h"
-#include "ofdm/frequency_shift.h"
-#include "ofdm/signal_math.h"
 #include <gnuradio/gsfim/core/random.h>
 #include <cmath>
 #include <complex>

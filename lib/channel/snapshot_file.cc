@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "channel/snapshot_file.h"
-#include "config/checks.h"
+#include "base/checks.h"
 #include <boost/endian/conversion.hpp>
 #include <fmt/format.h>
 #include <cstring>

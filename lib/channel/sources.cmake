@@ -1,16 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-gsfim_core_sources(LANES random.cc)
 gsfim_core_sources(channel
     doppler_clock.cc
     fading.cc
+    fading_channel.cc
     front_end.cc
     jakes_process.cc
     profile_tables.cc
     propagation.cc
     random_gains.cc
     settings_checks.cc
-    simulated_channel.cc
     symbol_filter.cc
 )
 gsfim_core_sources(air snapshot_file.cc)

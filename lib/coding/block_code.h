@@ -17,6 +17,9 @@ namespace gr::gsfim::core {
 //! What a frame's header calls a code that is not built in.
 constexpr int custom_code_number = 7;
 
+//! Null for a number that no built-in code has.
+channel_code::sptr built_in_code_numbered(int number);
+
 //! What the iterative receiver needs of a code.
 class siso_decoder
 {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "coding/block_coder.h"
+#include "base/checks.h"
 #include "coding/llrs.h"
-#include "config/checks.h"
 #include <gnuradio/gsfim/core/bits.h>
 #include <algorithm>
 #include <functional>
@@ -200,13 +200,6 @@ double block_coder::decode_soft(span<const float> llrs,
     decide_bits(d_data_llrs, d_data);
     pack_bits(d_data, bytes);
     return expected_errors(d_data_llrs);
-}
-
-void hard_llrs(span<const uint8_t> bits, span<float> llrs)
-{
-    std::transform(bits.begin(), bits.end(), llrs.begin(), [](uint8_t bit) {
-        return bit != 0 ? 3.0F : -3.0F; // as if one in twenty were wrong
-    });
 }
 
 } // namespace gr::gsfim::core

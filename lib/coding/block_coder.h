@@ -80,9 +80,6 @@ private:
     std::vector<uint8_t> d_plain_bits;
 };
 
-//! What a decoder gets from a detector with no soft output.
-void hard_llrs(span<const uint8_t> bits, span<float> llrs);
-
 } // namespace gr::gsfim::core
 
 #endif

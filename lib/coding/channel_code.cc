@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The list of built-in codes.
 
+#include "base/checks.h"
 #include "coding/block_code.h"
 #include "coding/llrs.h"
-#include "config/checks.h"
-#include <fmt/format.h>
 #include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <string>
-#include <utility>
 #include <vector>
 
 namespace gr::gsfim {
@@ -30,55 +29,74 @@ public:
     }
 };
 
+using code_ptr = std::unique_ptr<core::block_code>;
+
+struct registered_code {
+    const char* name;
+    int number; //!< in a frame's header, so it never changes
+    code_ptr (*make)();
+};
+
+// clang-format off
+constexpr registered_code codes[] = {
+    { "none", 0, []() -> code_ptr { return std::make_unique<uncoded>(); } },
+    { "cc-1/2", 1, [] { return core::make_convolutional({ true, true }, 2e-3); } },
+    { "cc-2/3", 2, [] { return core::make_convolutional({ true, true, true, false }, 2.5e-4); } },
+    { "cc-3/4", 3, [] { return core::make_convolutional({ true, true, true, false, false, true }, 1e-4); } },
+};
+// clang-format on
+
 class built_in_code : public channel_code
 {
 public:
-    explicit built_in_code(std::string name) : d_name(std::move(name)) {}
+    explicit built_in_code(const registered_code& entry) : d_entry(entry) {}
 
-    std::string name() const override { return d_name; }
-
-    std::unique_ptr<core::block_code> instance() const override
-    {
-        if (d_name == "cc-1/2") {
-            return core::make_convolutional({ true, true }, 2e-3);
-        }
-        if (d_name == "cc-2/3") {
-            return core::make_convolutional({ true, true, true, false }, 2.5e-4);
-        }
-        if (d_name == "cc-3/4") {
-            return core::make_convolutional({ true, true, true, false, false, true },
-                                            1e-4);
-        }
-        return std::make_unique<uncoded>();
-    }
+    std::string name() const override { return d_entry.name; }
+    code_ptr instance() const override { return d_entry.make(); }
 
 private:
-    std::string d_name;
+    const registered_code& d_entry;
 };
 
 } // namespace
 
-std::vector<std::string> channel_code::names()
-{
-    return { "none", "cc-1/2", "cc-2/3", "cc-3/4" };
-}
+std::vector<std::string> channel_code::names() { return core::names_in(codes); }
 
 channel_code::sptr channel_code::make(const std::string& name)
 {
-    std::vector<std::string> spellings = names();
-    spellings.insert(spellings.end(), { "cc", "cc12", "cc23", "cc34" });
-    const std::string chosen = core::choose_name("code", name, spellings);
-    if (chosen.size() == 4 && chosen != "none") {
-        return make(fmt::format("cc-{}/{}", chosen[2], chosen[3]));
+    // The slash may be left out, and a family's name alone means its rate 1/2.
+    for (const std::string& spelling :
+         { core::bare_name(name), core::bare_name(name) + "12" }) {
+        for (const registered_code& entry : codes) {
+            std::string own = core::bare_name(entry.name);
+            own.erase(std::remove(own.begin(), own.end(), '/'), own.end());
+            if (own == spelling) {
+                return std::make_shared<built_in_code>(entry);
+            }
+        }
     }
-    return std::make_shared<built_in_code>(chosen == "cc" ? "cc-1/2" : chosen);
+    return std::make_shared<built_in_code>(core::choose_row("code", name, codes));
 }
 
 int channel_code::number() const
 {
-    const auto all = names();
-    const auto found = std::find(all.begin(), all.end(), name());
-    return found == all.end() ? core::custom_code_number : int(found - all.begin());
+    const std::string own = name();
+    for (const registered_code& entry : codes) {
+        if (entry.name == own) {
+            return entry.number;
+        }
+    }
+    return core::custom_code_number;
+}
+
+channel_code::sptr core::built_in_code_numbered(int number)
+{
+    for (const registered_code& entry : codes) {
+        if (entry.number == number) {
+            return std::make_shared<built_in_code>(entry);
+        }
+    }
+    return nullptr;
 }
 
 } // namespace gr::gsfim

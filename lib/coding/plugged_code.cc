@@ -2,8 +2,8 @@
 
 // Any encoder and decoder of gr-fec, each with the conversions that it asks for.
 
+#include "base/checks.h"
 #include "coding/block_code.h"
-#include "config/checks.h"
 #include <gnuradio/fec/generic_decoder.h>
 #include <gnuradio/fec/generic_encoder.h>
 #include <gnuradio/gsfim/core/bits.h>

@@ -2,6 +2,7 @@
 
 #include "coding/block_coder.h"
 #include "coding/packets.h"
+#include "mapping/hard_llrs.h"
 #include "testing/testing.h"
 #include <gnuradio/gsfim/core/bits.h>
 #include <algorithm>

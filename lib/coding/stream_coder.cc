@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "coding/stream_coder.h"
+#include "mapping/hard_llrs.h"
 
 namespace gr::gsfim::core {
 

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "config/checks.h"
-#include "precoding/matched_mixing.h"
+#include "base/checks.h"
 #include <gnuradio/gsfim/link_config.h>
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 namespace gr::gsfim {
 namespace {
@@ -30,27 +30,6 @@ void check_antennas(const link_parameters& p)
                "fewer or add virtual antennas.",
                p.active_antennas,
                p.virtual_antennas);
-    }
-    const bool can_fold = p.precoder == "matched" || p.precoder == "hybrid";
-    if (can_fold && p.tx_antennas < p.users * p.rx_antennas) {
-        refuse("the {} precoder needs at least {} transmit antennas for {} users with "
-               "{} antennas; got {}. Add transmit antennas, or serve fewer users.",
-               p.precoder,
-               p.users * p.rx_antennas,
-               p.users,
-               p.rx_antennas,
-               p.tx_antennas);
-    }
-    const int needed = (p.users - 1) * p.rx_antennas + p.virtual_antennas;
-    if (!can_fold && p.tx_antennas < needed) {
-        refuse("block diagonalization needs at least {} transmit antennas for {} users "
-               "with {} antennas and {} virtual antennas; got {}. Add transmit antennas, "
-               "or use fewer users or virtual antennas.",
-               needed,
-               p.users,
-               p.rx_antennas,
-               p.virtual_antennas,
-               p.tx_antennas);
     }
 }
 
@@ -132,8 +111,6 @@ link_parameters checked(link_parameters p)
 {
     p.rotation =
         core::choose_name("rotation", p.rotation, { "none", "crm", "vandermonde" });
-    p.precoder = core::choose_name(
-        "precoder", p.precoder, { "bd", "matched", "regularized", "hybrid" });
     p.power_control =
         core::choose_name("power control", p.power_control, { "none", "equal-snr" });
     check_antennas(p);
@@ -167,55 +144,17 @@ core::codebook make_codebook(const link_parameters& p)
             "this link carries no bits: order 1 sends index bits only, and there is "
             "one pattern. Raise the order, or leave antennas or subcarriers inactive.");
     }
-    if (p.precoder == "matched") {
-        core::require_codewords_apart(book, p.rx_antennas);
-    }
     return book;
-}
-
-//! With fewer than Ns dimensions in its null space, a user's virtual antennas are folded.
-bool has_enough_chains(const link_parameters& p, const core::codebook& book, int chains)
-{
-    return chains >= p.users * p.rx_antennas &&
-           core::keeps_codewords_apart(book, chains - (p.users - 1) * p.rx_antennas);
-}
-
-int count_chains(const link_parameters& p, const core::codebook& book)
-{
-    if (p.precoder != "hybrid") {
-        return p.tx_antennas;
-    }
-    int least = std::max(p.rf_chains, p.users * p.rx_antennas);
-    while (!has_enough_chains(p, book, least)) {
-        ++least;
-    }
-    if (p.rf_chains != 0 && p.rf_chains < least) {
-        refuse("the hybrid precoder needs at least {} RF chains for {} users with {} "
-               "antennas and {} virtual antennas; got {}. Add RF chains, or serve fewer "
-               "users.",
-               least,
-               p.users,
-               p.rx_antennas,
-               p.virtual_antennas,
-               p.rf_chains);
-    }
-    if (least > p.tx_antennas) {
-        refuse("the hybrid precoder's {} RF chains need as many transmit antennas; got "
-               "{}. Add transmit antennas, or use fewer {}.",
-               least,
-               p.tx_antennas,
-               p.rf_chains != 0 ? "RF chains" : "users or virtual antennas");
-    }
-    return least;
 }
 
 } // namespace
 
 link_config::link_config(const link_parameters& parameters)
-    : d_parameters(std::make_shared<link_parameters>(checked(parameters))),
-      d_codebook(std::make_shared<core::codebook>(make_codebook(*d_parameters))),
-      d_transmit_chains(count_chains(*d_parameters, *d_codebook))
 {
+    link_parameters own = checked(parameters);
+    d_codebook = std::make_shared<core::codebook>(make_codebook(own));
+    d_precoder = fit_precoder(own, *d_codebook);
+    d_parameters = std::make_shared<link_parameters>(std::move(own));
 }
 
 void link_config::require_user(int user) const

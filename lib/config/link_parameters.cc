@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "config/checks.h"
+#include "base/checks.h"
 #include <gnuradio/gsfim/link_config.h>
-#include <algorithm>
-#include <iterator>
 #include <string>
-#include <tuple>
 #include <vector>
 
 namespace gr::gsfim {
@@ -23,50 +20,16 @@ constexpr named_sizes presets[] = {
     { "radio-4tx", 2, 4, 2, 2, 1, 4, 3 },
 };
 
-auto fields(const link_parameters& p)
-{
-    return std::tie(p.users,
-                    p.tx_antennas,
-                    p.rx_antennas,
-                    p.virtual_antennas,
-                    p.active_antennas,
-                    p.subblock_size,
-                    p.active_subcarriers,
-                    p.order,
-                    p.rotation,
-                    p.angle_deg,
-                    p.precoder,
-                    p.power_min,
-                    p.power_control,
-                    p.user_powers,
-                    p.rf_chains,
-                    p.phase_bits,
-                    p.fft_size,
-                    p.data_subcarriers,
-                    p.prefix_length,
-                    p.subcarrier_spacing,
-                    p.symbols_per_frame,
-                    p.antenna_table,
-                    p.subcarrier_table);
-}
-
 } // namespace
 
 std::vector<std::string> link_parameters::preset_names()
 {
-    std::vector<std::string> names;
-    for (const auto& sizes : presets) {
-        names.emplace_back(sizes.name);
-    }
-    return names;
+    return core::names_in(presets);
 }
 
 link_parameters link_parameters::preset(const std::string& name)
 {
-    const auto chosen = core::choose_name("preset", name, preset_names());
-    const auto& sizes = *std::find_if(std::begin(presets),
-                                      std::end(presets),
-                                      [&](const auto& p) { return p.name == chosen; });
+    const named_sizes& sizes = core::choose_row("preset", name, presets);
     link_parameters p;
     p.users = sizes.users;
     p.tx_antennas = sizes.tx;
@@ -80,7 +43,11 @@ link_parameters link_parameters::preset(const std::string& name)
 
 bool link_parameters::operator==(const link_parameters& other) const
 {
-    return fields(*this) == fields(other);
+    bool are_equal = custom == other.custom;
+    core::for_each_field<link_parameters>([&](const char* /*name*/, auto of) {
+        are_equal = are_equal && of(*this) == of(other);
+    });
+    return are_equal;
 }
 
 } // namespace gr::gsfim

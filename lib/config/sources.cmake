@@ -1,3 +1,3 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-gsfim_core_sources(signal checks.cc link_config.cc link_parameters.cc)
+gsfim_core_sources(signal link_config.cc link_parameters.cc)

@@ -28,6 +28,14 @@ enum class verdict : uint8_t {
     implausible //!< noise cannot explain its residual
 };
 
+//! The same values, with the items of each subblock joined into one.
+inline const_signal_view by_subblock(const_signal_view subcarriers, int subblock_size)
+{
+    return { subcarriers.item(0),
+             subcarriers.items() / subblock_size,
+             subcarriers.antennas() * subblock_size };
+}
+
 //! Where an algorithm writes. Only `bits` is always wanted.
 struct detection_output {
     span<uint8_t> bits;
@@ -63,6 +71,7 @@ algorithm_maker make_obmmse, make_plain_obmmse;
 algorithm_maker make_smmp, make_plain_smmp;
 algorithm_maker make_ep, make_plain_ep;
 algorithm_maker make_ml, make_near_ml;
+algorithm_maker make_custom_detector;
 
 //! The algorithm that the settings name, with their `separate` and `threads`.
 algorithm_maker make_algorithm;

@@ -1,22 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "config/checks.h"
+#include "base/checks.h"
 #include "detection/algorithm.h"
 #include <gnuradio/gsfim/core/detector.h>
 #include <algorithm>
 
 namespace gr::gsfim::core {
-namespace {
-
-//! The same values, with the items of each subblock joined into one.
-const_signal_view by_subblock(const_signal_view subcarriers, int subblock_size)
-{
-    return { subcarriers.item(0),
-             subcarriers.items() / subblock_size,
-             subcarriers.antennas() * subblock_size };
-}
-
-} // namespace
 
 detector::detector(const link_config& config, const detector_settings& settings)
     : d_config(config),

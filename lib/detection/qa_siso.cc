@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "detection/algorithm.h"
 #include "detection/iterative/siso_detector.h"
 #include "testing/detection.h"
 #include <gnuradio/gsfim/core/bits.h>
@@ -13,14 +14,6 @@
 
 namespace gr::gsfim::core {
 namespace {
-
-const_signal_view joined(const_signal_view subcarriers, const link_config& config)
-{
-    const int size = config.subblock_size();
-    return { subcarriers.item(0),
-             subcarriers.items() / size,
-             subcarriers.antennas() * size };
-}
 
 //! Priors as a decoder would give them: mostly right, and within ±12.
 std::vector<float> priors_for(span<const uint8_t> bits, float mean, uint64_t seed)
@@ -41,10 +34,11 @@ std::vector<float> passes_of(siso_maker* make,
                              const std::vector<std::vector<float>>& priors)
 {
     const auto siso = make(c.config);
-    siso->learn_channel(joined(c.channel.view(), c.config), c.noise_power);
+    siso->learn_channel(by_subblock(c.channel.view(), c.config.subblock_size()),
+                        c.noise_power);
     std::vector<float> llrs(c.sent.size() * (priors.size() + 1));
     for (size_t pass = 0; pass <= priors.size(); ++pass) {
-        siso->pass(joined(c.received, c.config),
+        siso->pass(by_subblock(c.received, c.config.subblock_size()),
                    pass == 0 ? span<const float>() : priors[pass - 1],
                    { &llrs[pass * c.sent.size()], c.sent.size() });
     }
@@ -137,9 +131,10 @@ GSFIM_TEST(the_quick_decisions_are_the_plain_ones)
         const detection_case c(single_user({ 4, 3, 5, 2, 5, order }, 21), snr_db, 5);
         const auto decisions = [&c](siso_maker* make) {
             const auto siso = make(c.config);
-            siso->learn_channel(joined(c.channel.view(), c.config), c.noise_power);
+            siso->learn_channel(by_subblock(c.channel.view(), c.config.subblock_size()),
+                                c.noise_power);
             std::vector<uint8_t> bits(c.sent.size());
-            siso->decide(joined(c.received, c.config), bits);
+            siso->decide(by_subblock(c.received, c.config.subblock_size()), bits);
             return bits;
         };
         const std::vector<uint8_t> plain = decisions(make_plain_siso_ep);

@@ -2,15 +2,15 @@
 
 // The list of detectors, with their defaults and limits.
 
-#include "config/checks.h"
+#include "base/checks.h"
 #include "detection/algorithm.h"
 #include "detection/ep/tuning.h"
 #include "detection/iterative/siso_detector.h"
 #include <algorithm>
 #include <cstdint>
-#include <iterator>
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace gr::gsfim::core {
@@ -76,50 +76,66 @@ void require_listed_tables(const link_config& config, const detector_settings& s
     require_dense_fit(config, settings);
 }
 
+enum detector_trait {
+    gives_llrs = 1,
+    searches_a_tree = 2, //!< so its time grows without limit as the SNR falls
+    runs_ep = 4,         //!< which gives `iterations` its meaning
+    is_exact = 8,        //!< its node budget is for each subblock
+};
+
 struct registered_detector {
     const char* name;
     algorithm_maker* make;
     void (*require_fit)(const link_config&, const detector_settings&);
-    bool is_ep_based; //!< and so has a soft output
+    int traits = 0;
     //! For one that has the decoder in its loop. `make` then serves where there is none.
     siso_maker* make_siso = nullptr;
+
+    bool has(detector_trait trait) const { return (traits & trait) != 0; }
 };
 
+constexpr int ep_traits = gives_llrs | runs_ep;
+constexpr int search_traits = ep_traits | searches_a_tree;
+
+// clang-format off
 constexpr registered_detector detectors[] = {
-    { "near-ml", make_near_ml, fits_any_link, true },
-    { "ml", make_ml, require_dense_fit, true },
-    { "ep", make_ep, fits_any_link, true },
-    { "admm", make_admm, fits_any_link, false },
-    { "obmmse", make_obmmse, require_few_supports, false },
-    { "smmp", make_smmp, require_small_tree, false },
-    { "ep-plain", make_plain_ep, require_listed_tables, true },
-    { "admm-plain", make_plain_admm, require_dense_fit, false },
-    { "obmmse-plain", make_plain_obmmse, require_few_supports, false },
-    { "smmp-plain", make_plain_smmp, require_small_tree, false },
-    { "iterative", make_near_ml, fits_any_link, true, make_siso_ep },
-    { "iterative-plain", make_near_ml, require_listed_tables, true, make_plain_siso_ep },
+    { "near-ml", make_near_ml, fits_any_link, search_traits },
+    { "ml", make_ml, require_dense_fit, search_traits | is_exact },
+    { "ep", make_ep, fits_any_link, ep_traits },
+    { "admm", make_admm, fits_any_link },
+    { "obmmse", make_obmmse, require_few_supports },
+    { "smmp", make_smmp, require_small_tree },
+    { "ep-plain", make_plain_ep, require_listed_tables, ep_traits },
+    { "admm-plain", make_plain_admm, require_dense_fit },
+    { "obmmse-plain", make_plain_obmmse, require_few_supports },
+    { "smmp-plain", make_plain_smmp, require_small_tree },
+    { "iterative", make_near_ml, fits_any_link, search_traits, make_siso_ep },
+    { "iterative-plain", make_near_ml, require_listed_tables, search_traits, make_plain_siso_ep },
+};
+// clang-format on
+
+constexpr registered_detector users_detector = {
+    "custom", make_custom_detector, fits_any_link, gives_llrs
 };
 
-const registered_detector& find_detector(const std::string& text)
+const registered_detector& detector_of(const detector_settings& settings)
 {
-    const auto name = choose_name("detector", text, detector_settings::names());
-    return *std::find_if(std::begin(detectors),
-                         std::end(detectors),
-                         [&](const auto& entry) { return entry.name == name; });
+    return settings.custom ? users_detector
+                           : choose_row("detector", settings.name, detectors);
 }
 
 void fill_defaults(detector_settings& s, const link_config& config)
 {
     const bool is_qam = config.order() > 4;
-    const bool is_ep_based = find_detector(s.name).is_ep_based;
+    const registered_detector& entry = detector_of(s);
     s.iterations =
-        s.iterations.value_or(is_ep_based ? ep_tuning::default_iterations : 30);
+        s.iterations.value_or(entry.has(runs_ep) ? ep_tuning::default_iterations : 30);
     s.rho = s.rho.value_or(is_qam ? 1 : 2);
     for (auto* penalty : { &s.rho_x, &s.rho_r, &s.rho_z }) {
         *penalty = penalty->value_or(*s.rho);
     }
     s.starts = s.starts.value_or(is_qam ? 5 : 1);
-    s.node_budget = s.node_budget.value_or(s.name == "ml" ? 10000000 : 1000000);
+    s.node_budget = s.node_budget.value_or(entry.has(is_exact) ? 10000000 : 1000000);
 }
 
 void require_ranges(const detector_settings& s)
@@ -140,8 +156,7 @@ void require_ranges(const detector_settings& s)
 
 bool searches(const detector_settings& settings)
 {
-    algorithm_maker* make = find_detector(settings.name).make;
-    return make == make_ml || make == make_near_ml;
+    return detector_of(settings).has(searches_a_tree);
 }
 
 bool has_dense_fit(const link_config& config)
@@ -158,15 +173,14 @@ algorithm_ptr make_algorithm(const link_config& config, const detector_settings&
     if (settings.threads > 1) {
         return make_threaded(config, settings);
     }
-    return (settings.separate ? make_separate
-                              : find_detector(settings.name).make)(config, settings);
+    return (settings.separate ? make_separate : detector_of(settings).make)(config,
+                                                                            settings);
 }
 
 std::unique_ptr<siso_detector> make_siso_detector(const link_config& config,
                                                   const detector_settings& settings)
 {
-    return settings.is_iterative() ? find_detector(settings.name).make_siso(config)
-                                   : nullptr;
+    return settings.is_iterative() ? detector_of(settings).make_siso(config) : nullptr;
 }
 
 } // namespace gr::gsfim::core
@@ -175,16 +189,19 @@ namespace gr::gsfim {
 
 std::vector<std::string> detector_settings::names()
 {
-    std::vector<std::string> all;
-    for (const auto& entry : core::detectors) {
-        all.emplace_back(entry.name);
-    }
-    return all;
+    return core::names_in(core::detectors);
+}
+
+detector_settings detector_settings::of(custom_detector detector)
+{
+    detector_settings settings{ core::users_detector.name };
+    settings.custom = std::make_shared<custom_detector>(std::move(detector));
+    return settings;
 }
 
 detector_settings detector_settings::resolved(const link_config& config) const
 {
-    const auto& entry = core::find_detector(name);
+    const auto& entry = core::detector_of(*this);
     detector_settings settings = *this;
     settings.name = entry.name;
     core::fill_defaults(settings, config);
@@ -222,12 +239,12 @@ void detector_settings::require_soft_output() const
 
 bool detector_settings::is_iterative() const
 {
-    return core::find_detector(name).make_siso != nullptr && !separate;
+    return core::detector_of(*this).make_siso != nullptr && !separate;
 }
 
 bool detector_settings::has_soft_output() const
 {
-    return core::find_detector(name).is_ep_based && !separate;
+    return core::detector_of(*this).has(core::gives_llrs) && !separate;
 }
 
 } // namespace gr::gsfim

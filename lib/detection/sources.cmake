@@ -9,6 +9,7 @@ gsfim_core_sources(LANES
 )
 gsfim_core_sources(signal
     capacity.cc
+    custom.cc
     detector.cc
     registry.cc
     separate.cc

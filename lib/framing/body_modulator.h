@@ -3,8 +3,8 @@
 #ifndef INCLUDED_GSFIM_FRAMING_BODY_MODULATOR_H
 #define INCLUDED_GSFIM_FRAMING_BODY_MODULATOR_H
 
+#include "base/signal_math.h"
 #include "framing/training.h"
-#include "ofdm/signal_math.h"
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "framing/frame_layout.h"
-#include "config/checks.h"
+#include "base/checks.h"
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <algorithm>
 

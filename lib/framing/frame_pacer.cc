@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "framing/frame_pacer.h"
-#include "config/checks.h"
+#include "base/checks.h"
 #include <algorithm>
 #include <thread>
 

@@ -3,9 +3,9 @@
 #ifndef INCLUDED_GSFIM_FRAMING_FRAME_SCHEDULER_H
 #define INCLUDED_GSFIM_FRAMING_FRAME_SCHEDULER_H
 
+#include "base/sample_queue.h"
 #include "framing/feedback.h"
 #include "framing/frame_builder.h"
-#include "ofdm/sample_queue.h"
 #include <gnuradio/gsfim/framer_counts.h>
 #include <array>
 #include <cstdint>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "config/checks.h"
+#include "base/checks.h"
 #include "framing/user_modulator.h"
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <gnuradio/gsfim/frame_settings.h>

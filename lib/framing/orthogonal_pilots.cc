@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "framing/orthogonal_pilots.h"
+#include "base/frequency_shift.h"
+#include "base/signal_math.h"
+#include "base/transpose.h"
 #include "framing/training.h"
-#include "ofdm/frequency_shift.h"
-#include "ofdm/signal_math.h"
-#include "ofdm/transpose.h"
 #include <cmath>
 #include <complex>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "framing/serving_precoder.h"
-#include "ofdm/signal_math.h"
+#include "base/signal_math.h"
 #include <algorithm>
 #include <cmath>
 
@@ -34,14 +34,14 @@ matrix_stack round_robin(stack_shape shape)
 //! They load all transmit antennas alike, with the link's stated energy.
 matrix_stack blind_weights(const link_config& config)
 {
-    const bool folds = config.precoder() == "matched" ||
+    const bool folds = config.traits_of_precoder().mixes_antennas ||
                        config.virtual_antennas() > config.tx_antennas();
     matrix_stack weights =
         folds ? precoder_weights(config, round_robin(config.channel_shape()))
               : round_robin(config.weights_shape());
     const double energy = config.codebook().entry_power() *
                           energy_of(weights.view().values()) / config.data_subcarriers();
-    scale_values(weights.view(), float(std::sqrt(transmit_energy(config) / energy)));
+    scale_values(weights.view(), float(std::sqrt(config.transmit_energy() / energy)));
     return weights;
 }
 

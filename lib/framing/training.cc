@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "framing/training.h"
-#include "ofdm/frequency_shift.h"
+#include "base/frequency_shift.h"
 #include <gnuradio/gsfim/core/ofdm.h>
-#include <gnuradio/gsfim/core/precoding.h>
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
@@ -33,7 +32,7 @@ std::vector<sample> known_phases(sequence purpose, int user, size_t count)
 float broadcast_amplitude(const link_config& config)
 {
     return float(
-        std::sqrt(config.users() * transmit_energy(config) / config.tx_antennas()));
+        std::sqrt(config.users() * config.transmit_energy() / config.tx_antennas()));
 }
 
 signal_buffer preamble_values(const link_config& config)

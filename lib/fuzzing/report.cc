@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/signal_math.h"
 #include "blocks/messages.h"
 #include "framing/feedback.h"
 #include "fuzzing/targets.h"
-#include "ofdm/signal_math.h"
 #include <gnuradio/gsfim/version.h>
 #include <array>
 #include <cstdint>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "config/checks.h"
-#include "ofdm/signal_math.h"
+#include "base/checks.h"
+#include "base/signal_math.h"
 #include <gnuradio/gsfim/core/codebook.h>
 
 namespace gr::gsfim::core {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "config/checks.h"
+#include "base/checks.h"
 #include <gnuradio/gsfim/core/pattern_table.h>
 #include <algorithm>
 #include <array>

@@ -2,7 +2,6 @@
 
 #include "ofdm/antenna_fft.h"
 #include <gnuradio/gsfim/core/ofdm.h>
-#include <gnuradio/gsfim/core/precoding.h>
 #include <algorithm>
 
 namespace gr::gsfim::core {
@@ -23,7 +22,7 @@ std::vector<int> subcarrier_frequencies(const link_config& config)
 
 double sample_power(const link_config& config)
 {
-    return config.users() * transmit_energy(config) * config.data_subcarriers() /
+    return config.users() * config.transmit_energy() * config.data_subcarriers() /
            config.fft_size();
 }
 

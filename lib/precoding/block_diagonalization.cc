@@ -145,7 +145,7 @@ method_ptr make_bd(const precoder_sizes& sizes, bool power_min, null_basis basis
     return HWY_DYNAMIC_DISPATCH(make_lane_bd)(sizes, power_min, basis);
 }
 
-method_ptr make_matched(const link_config& config)
+method_ptr make_matched(const link_config& config, const bd_maker& /*bd*/)
 {
     return HWY_DYNAMIC_DISPATCH(make_lane_matched)(config);
 }

@@ -110,9 +110,9 @@ private:
 
 } // namespace
 
-method_ptr make_hybrid(const link_config& config, method_ptr digital)
+method_ptr make_hybrid(const link_config& config, const bd_maker& bd)
 {
-    return std::make_unique<hybrid>(config, std::move(digital));
+    return std::make_unique<hybrid>(config, bd());
 }
 
 } // namespace gr::gsfim::core

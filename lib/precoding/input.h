@@ -3,7 +3,7 @@
 #ifndef INCLUDED_GSFIM_PRECODING_INPUT_H
 #define INCLUDED_GSFIM_PRECODING_INPUT_H
 
-#include "config/checks.h"
+#include "base/checks.h"
 #include "lanes/finite.h"
 #include <cmath>
 

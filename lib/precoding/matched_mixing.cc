@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "precoding/matched_mixing.h"
-#include "config/checks.h"
+#include "base/checks.h"
 #include <algorithm>
 #include <cmath>
 #include <complex>

@@ -6,6 +6,7 @@
 #include "precoding/power.h"
 #include <gnuradio/gsfim/core/precoding.h>
 #include <algorithm>
+#include <functional>
 #include <memory>
 
 namespace gr::gsfim::core {
@@ -17,11 +18,16 @@ struct precoder_sizes {
     int rx;      //!< of each user
     int streams; //!< of each user
 
+    precoder_sizes(const link_parameters& link, int chains)
+        : users(link.users),
+          tx(chains),
+          rx(link.rx_antennas),
+          streams(link.virtual_antennas)
+    {
+    }
+
     explicit precoder_sizes(const link_config& config)
-        : users(config.users()),
-          tx(config.transmit_chains()),
-          rx(config.rx_antennas()),
-          streams(config.virtual_antennas())
+        : precoder_sizes(config.parameters(), config.transmit_chains())
     {
     }
 
@@ -32,7 +38,7 @@ struct precoder_sizes {
     double heard_share() const { return std::min(1.0, double(rx) / null_space()); }
 };
 
-//! One way to find the weights. precoder_design checks the input, and picks one by name.
+//! One way to find the weights. precoder_design checks the input.
 class precoder_method
 {
 public:
@@ -53,14 +59,15 @@ inline void reshape_scratch(matrix_stack& scratch, stack_shape shape)
 
 using method_ptr = std::unique_ptr<precoder_method>;
 
+//! Makes `bd` for digital_sizes(), for the methods that start from it.
+using bd_maker = std::function<method_ptr()>;
+using method_maker = method_ptr(const link_config& config, const bd_maker& bd);
+
+method_maker make_matched, make_regularized, make_hybrid, make_custom_precoder;
 method_ptr make_bd(const precoder_sizes& sizes, bool power_min, null_basis basis);
-method_ptr make_matched(const link_config& config);
 
-//! \p bd gives the weights to start from.
-method_ptr make_regularized(const link_config& config, method_ptr bd);
-
-//! \p digital is `bd` for digital_sizes().
-method_ptr make_hybrid(const link_config& config, method_ptr digital);
+//! The method that the link names.
+method_ptr fast_method(const link_config& config, null_basis basis);
 
 //! Those of a link, with no more streams than a null space holds.
 inline precoder_sizes digital_sizes(const link_config& config)
@@ -74,14 +81,14 @@ inline precoder_sizes digital_sizes(const link_config& config)
 inline double regulariser(const link_config& config, float noise_power)
 {
     return config.rx_antennas() * double(noise_power) /
-           (stream_energy(config) * precoder_sizes(config).heard_share());
+           (config.stream_energy() * precoder_sizes(config).heard_share());
 }
 
 //! \name The same in double precision, with an SVD per user and subcarrier
 //! @{
 method_ptr make_plain_bd(const precoder_sizes& sizes, bool power_min);
-method_ptr make_plain_matched(const link_config& config);
-method_ptr make_plain_regularized(const link_config& config, method_ptr bd);
+method_maker make_plain_matched, make_plain_regularized;
+method_ptr plain_method(const link_config& config);
 //! @}
 
 } // namespace gr::gsfim::core

@@ -175,14 +175,14 @@ method_ptr make_plain_bd(const precoder_sizes& sizes, bool power_min)
     return std::make_unique<plain_bd>(sizes, power_min);
 }
 
-method_ptr make_plain_matched(const link_config& config)
+method_ptr make_plain_matched(const link_config& config, const bd_maker& /*bd*/)
 {
     return std::make_unique<plain_matched>(config);
 }
 
-method_ptr make_plain_regularized(const link_config& config, method_ptr bd)
+method_ptr make_plain_regularized(const link_config& config, const bd_maker& bd)
 {
-    return std::make_unique<plain_regularized>(config, std::move(bd));
+    return std::make_unique<plain_regularized>(config, bd());
 }
 
 } // namespace gr::gsfim::core

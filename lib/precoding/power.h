@@ -8,12 +8,6 @@
 
 namespace gr::gsfim::core {
 
-//! The mean energy on a user's virtual antennas, per subcarrier: Na·Naf/Nf.
-inline double stream_energy(const link_config& config)
-{
-    return double(config.codebook().active_entries()) / config.subblock_size();
-}
-
 //! The energy of each column, summed over the subcarriers.
 std::vector<double> column_energies(const matrix_stack& stack);
 double total_energy(const matrix_stack& stack);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "config/checks.h"
+#include "base/checks.h"
 #include "lanes/multiply.h"
 #include "precoding/input.h"
 #include "precoding/method.h"
@@ -17,32 +17,6 @@ stack_shape with_subcarriers(stack_shape shape, const matrix_stack& like)
 {
     shape.subcarriers = like.subcarriers();
     return shape;
-}
-
-method_ptr fast_method(const link_config& config, null_basis basis)
-{
-    if (config.precoder() == "matched") {
-        return make_matched(config);
-    }
-    method_ptr bd = make_bd(digital_sizes(config), config.power_min(), basis);
-    if (config.precoder() == "hybrid") {
-        return make_hybrid(config, std::move(bd));
-    }
-    return config.precoder_leaks() ? make_regularized(config, std::move(bd))
-                                   : std::move(bd);
-}
-
-method_ptr plain_method(const link_config& config)
-{
-    if (config.precoder() == "matched") {
-        return make_plain_matched(config);
-    }
-    method_ptr bd = make_plain_bd(digital_sizes(config), config.power_min());
-    if (config.precoder() == "hybrid") {
-        return make_hybrid(config, std::move(bd));
-    }
-    return config.precoder_leaks() ? make_plain_regularized(config, std::move(bd))
-                                   : std::move(bd);
 }
 
 precoding design_with(precoder_method& method,
@@ -152,22 +126,15 @@ double leakage_power(const link_config& config,
             gain += total_energy(channel_between(config, channel, weights, other, user));
         }
     }
-    return gain * stream_energy(config) / config.virtual_antennas() /
+    return gain * config.stream_energy() / config.virtual_antennas() /
            (config.rx_antennas() * std::max(1, channel.subcarriers()));
 }
 
-double transmit_energy(const link_config& config)
-{
-    const bool saves = config.power_min() && config.precoder() != "matched";
-    return stream_energy(config) * (saves ? precoder_sizes(config).heard_share() : 1);
-}
+double transmit_energy(const link_config& config) { return config.transmit_energy(); }
 
 float noise_power_at(const link_config& config, double snr_db)
 {
-    if (!(snr_db >= -100)) {
-        refuse("the SNR must be at least -100 dB, or inf for no noise; got {}.", snr_db);
-    }
-    return float(transmit_energy(config) * std::pow(10, -snr_db / 10));
+    return noise_power_under(config.transmit_energy(), snr_db);
 }
 
 } // namespace gr::gsfim::core

@@ -46,10 +46,9 @@ GSFIM_TEST(regularized_equals_its_plain_version)
             // Both start from the same basis.
             precoding plain;
             plain.weights = matrix_stack(config.weights_shape());
-            make_plain_regularized(
-                config,
-                make_bd(precoder_sizes(config), power_min, null_basis::continuous))
-                ->design(channel, 0.05, plain);
+            make_plain_regularized(config, [&] {
+                return make_bd(precoder_sizes(config), power_min, null_basis::continuous);
+            })->design(channel, 0.05, plain);
             on_every_simd_target([&] {
                 CPPUNIT_ASSERT(
                     largest_difference(plain.weights.view(),

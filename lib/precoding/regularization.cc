@@ -175,10 +175,9 @@ private:
     matrix_stack d_added;   // N(α)·N(0)ᴴF
 };
 
-//! Takes \p bd over. Highway's dispatch would copy a value.
-method_ptr make_lane_regularized(const link_config& config, method_ptr& bd)
+method_ptr make_lane_regularized(const link_config& config, const bd_maker& bd)
 {
-    return std::make_unique<lane_regularized>(config, std::move(bd));
+    return std::make_unique<lane_regularized>(config, bd());
 }
 
 } // namespace gr::gsfim::core::HWY_NAMESPACE
@@ -189,7 +188,7 @@ namespace gr::gsfim::core {
 
 HWY_EXPORT(make_lane_regularized);
 
-method_ptr make_regularized(const link_config& config, method_ptr bd)
+method_ptr make_regularized(const link_config& config, const bd_maker& bd)
 {
     return HWY_DYNAMIC_DISPATCH(make_lane_regularized)(config, bd);
 }

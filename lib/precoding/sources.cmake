@@ -2,6 +2,13 @@
 
 gsfim_core_sources(LANES block_diagonalization.cc regularization.cc)
 gsfim_core_sources(precoding
-    design_thread.cc hybrid.cc matched_mixing.cc power.cc precoding.cc
+    antenna_needs.cc
+    custom.cc
+    design_thread.cc
+    hybrid.cc
+    matched_mixing.cc
+    power.cc
+    precoding.cc
+    registry.cc
 )
 gsfim_core_sources(precoding-eigen analog.cc plain_methods.cc)

@@ -3,6 +3,7 @@
 #include "reception/block_receiver.h"
 #include "detection/algorithm.h"
 #include "detection/capacity.h"
+#include "mapping/hard_llrs.h"
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
@@ -68,8 +69,8 @@ void block_receiver::receive_once(const received_block& block,
                                   span<uint8_t> bytes,
                                   const economy& saving)
 {
-    const bool may_skip =
-        saving.skips_hopeless && coder.is_coded() && !looks_clean(block);
+    const bool may_skip = saving.skips_hopeless && !d_detector.settings().custom &&
+                          coder.is_coded() && !looks_clean(block);
     bool is_soft = d_is_soft && coder.is_coded();
     if (may_skip && exceeds_capacity(block, bytes.size())) {
         learn_channel(block);
@@ -140,10 +141,7 @@ void block_receiver::run_detector(detector& chosen,
 
 const_signal_view block_receiver::by_subblock(const_signal_view subcarriers) const
 {
-    const int size = d_config.subblock_size();
-    return { subcarriers.item(0),
-             subcarriers.items() / size,
-             subcarriers.antennas() * size };
+    return core::by_subblock(subcarriers, d_config.subblock_size());
 }
 
 void block_receiver::learn_channel(const received_block& block)

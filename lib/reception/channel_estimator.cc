@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "reception/channel_estimator.h"
-#include "ofdm/signal_math.h"
+#include "base/signal_math.h"
 #include "reception/channel_rank.h"
-#include <gnuradio/gsfim/core/precoding.h>
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -48,7 +47,7 @@ void channel_estimator::estimate(frame_info& info, const_signal_view body)
                                   body.slice(0, sounding),
                                   info,
                                   d_report.channel);
-        measure_snrs(d_report.channel, transmit_energy(d_config));
+        measure_snrs(d_report.channel, d_config.transmit_energy());
         d_rank = channel_rank(d_report.channel, error);
         d_noise.restore(d_report.channel.view());
         d_report.frame = header.number;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "reception/channel_filter.h"
-#include "ofdm/signal_math.h"
+#include "base/signal_math.h"
 #include "reception/preamble_match.h"
 #include <gnuradio/fft/window.h>
 #include <algorithm>

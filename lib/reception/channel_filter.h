@@ -3,9 +3,9 @@
 #ifndef INCLUDED_GSFIM_RECEPTION_CHANNEL_FILTER_H
 #define INCLUDED_GSFIM_RECEPTION_CHANNEL_FILTER_H
 
+#include "base/sample_queue.h"
 #include "framing/frame_layout.h"
 #include "ofdm/antenna_fft.h"
-#include "ofdm/sample_queue.h"
 #include <vector>
 
 namespace gr::gsfim::core {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "reception/channel_rank.h"
+#include "base/signal_math.h"
 #include "lanes/complex_math.h"
-#include "ofdm/signal_math.h"
 #include <algorithm>
 #include <vector>
 

@@ -3,7 +3,7 @@
 #ifndef INCLUDED_GSFIM_RECEPTION_DECODER_POOL_H
 #define INCLUDED_GSFIM_RECEPTION_DECODER_POOL_H
 
-#include "ofdm/sample_queue.h"
+#include "base/sample_queue.h"
 #include "reception/payload_decoder.h"
 #include "threads/published.h"
 #include <condition_variable>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "reception/frame_synchronizer.h"
-#include "ofdm/frequency_shift.h"
-#include "ofdm/signal_math.h"
+#include "base/frequency_shift.h"
+#include "base/signal_math.h"
 #include <algorithm>
 #include <cmath>
 #include <complex>

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "reception/frequency_smoother.h"
+#include "base/signal_math.h"
 #include "lanes/complex_math.h"
 #include "lanes/multiply.h"
-#include "ofdm/signal_math.h"
 #include <gnuradio/fft/window.h>
 #include <algorithm>
 #include <cmath>

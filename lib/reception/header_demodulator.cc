@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "reception/header_demodulator.h"
+#include "base/frequency_shift.h"
+#include "base/signal_math.h"
 #include "framing/training.h"
-#include "ofdm/frequency_shift.h"
-#include "ofdm/signal_math.h"
 #include <algorithm>
 #include <cmath>
 #include <complex>

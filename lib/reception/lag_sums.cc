@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "reception/lag_sums.h"
-#include "ofdm/signal_math.h"
+#include "base/signal_math.h"
 #include <gnuradio/gsfim/core/pattern_table.h>
 #include <complex>
 
@@ -9,7 +9,7 @@
 #define HWY_TARGET_INCLUDE "reception/lag_sums.cc"
 #include <hwy/foreach_target.h>
 
-#include "ofdm/antenna_sums-inl.h"
+#include "base/antenna_sums-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "reception/payload_decoder.h"
-#include "config/checks.h"
+#include "base/checks.h"
 #include <gnuradio/gsfim/core/interleaving.h>
 #include <utility>
 
@@ -30,10 +30,8 @@ payload_decoder::modulation& payload_decoder::modulation_of(int order)
 block_coder& payload_decoder::coder_of(modulation& chosen, int code) const
 {
     if (chosen.coders.count(code) == 0) {
-        const auto names = channel_code::names();
-        const auto found = code < int(names.size())     ? channel_code::make(names[code])
-                           : code == custom_code_number ? d_settings.custom_code
-                                                        : nullptr;
+        const auto found = code == custom_code_number ? d_settings.custom_code
+                                                      : built_in_code_numbered(code);
         if (!found) {
             refuse(
                 "the base station uses a code that is not built in. Give this user the "

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "reception/preamble_search.h"
+#include "base/signal_math.h"
 #include "framing/frame_layout.h"
-#include "ofdm/signal_math.h"
 #include <algorithm>
 #include <cmath>
 #include <utility>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "base/frequency_shift.h"
+#include "base/signal_math.h"
 #include "ofdm/antenna_fft.h"
-#include "ofdm/frequency_shift.h"
-#include "ofdm/signal_math.h"
 #include "reception/channel_rank.h"
 #include "reception/noise_map.h"
 #include "testing/air.h"

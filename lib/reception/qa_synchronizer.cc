@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "ofdm/frequency_shift.h"
+#include "base/frequency_shift.h"
 #include "testing/air.h"
 #include <cmath>
 #include <complex>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "reception/symbol_probe.h"
-#include "ofdm/signal_math.h"
+#include "base/signal_math.h"
 #include <cmath>
 #include <complex>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "config/checks.h"
+#include "base/checks.h"
 #include "framing/frame_builder.h"
 #include "framing/serving_precoder.h"
 #include "reception/frame_synchronizer.h"

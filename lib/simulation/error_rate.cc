@@ -1,15 +1,30 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "config/checks.h"
+#include "base/checks.h"
 #include "simulation/frame_tally.h"
 #include "threads/thread_team.h"
 #include <atomic>
 #include <cstdint>
 #include <memory>
 #include <mutex>
+#include <utility>
 #include <vector>
 
 namespace gr::gsfim::core {
+namespace {
+
+detector_settings as_settings(const detection_function& detect)
+{
+    return detector_settings::of([detect](const detection_problem& problem) {
+        const link_config& link = problem.link;
+        std::vector<uint8_t> bits(problem.received.items() / link.subblock_size() *
+                                  link.bits_per_subblock());
+        detect(problem.received, problem.channel, problem.noise_power, bits);
+        return detection_result{ std::move(bits) };
+    });
+}
+
+} // namespace
 
 error_rate_simulator::error_rate_simulator(const link_config& config,
                                            const channel_settings& channel,
@@ -25,12 +40,11 @@ error_rate_simulator::error_rate_simulator(const link_config& config,
     if (!settings.code || !settings.code->can_encode() || !settings.code->can_decode()) {
         refuse("the simulator's code needs an encoder and a decoder.");
     }
-    if (settings.own_detector && settings.estimated) {
-        refuse("a detector of your own runs with ideal channel knowledge only.");
-    }
+    const detector_settings chosen =
+        settings.own_detector ? as_settings(settings.own_detector) : detector;
     for (int i = 0; i < threads; ++i) {
         d_workers.push_back((settings.estimated ? make_air_trial : make_ideal_trial)(
-            config, channel, detector, settings));
+            config, channel, chosen, settings));
     }
     d_team = std::make_unique<thread_team>(threads);
 }

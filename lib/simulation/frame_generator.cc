@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "config/checks.h"
-#include "ofdm/signal_math.h"
+#include "base/checks.h"
+#include "base/signal_math.h"
 #include "simulation/stopwatch.h"
 #include <gnuradio/gsfim/core/frame_generator.h>
 #include <gnuradio/gsfim/core/interleaving.h>

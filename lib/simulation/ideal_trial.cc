@@ -66,14 +66,12 @@ public:
         : d_config(config),
           d_frames(config, channel),
           d_receiver(config, settings, coding.soft),
-          d_own_detector(coding.own_detector),
           d_bits(config.users(), std::vector<uint8_t>(config.bits_per_frame())),
           d_outcomes(config.users())
     {
         if (coding.code->number() != 0) {
             d_code.emplace(config, *coding.code);
-            d_llrs.resize(config.bits_per_frame());
-            d_is_iterative = settings.is_iterative() && !d_own_detector;
+            d_is_iterative = settings.is_iterative();
         }
     }
 
@@ -126,30 +124,19 @@ private:
         const bool is_whole = bits.size() == sent.size();
         trial_outcome outcome{ true, false, sent, bits };
         stopwatch watch;
-        if (d_own_detector) {
-            d_own_detector(block.subblocks, block.channel, block.noise_power, bits);
-        } else if (!d_code || !is_whole) {
-            outcome.budget_hits = d_receiver.detect(block).budget_hits;
-        }
         if (d_code && is_whole) {
             outcome.is_intact =
                 d_code->passes(sent, [&](block_coder& coder, span<uint8_t> bytes) {
-                    if (d_own_detector) {
-                        hard_llrs(bits, d_llrs);
-                        coder.decode(d_llrs, bytes);
-                    } else {
-                        outcome.budget_hits =
-                            d_receiver.receive(block, coder, bytes).budget_hits;
-                    }
+                    outcome.budget_hits =
+                        d_receiver.receive(block, coder, bytes).budget_hits;
                 });
-        }
-        if (!d_own_detector) {
-            std::copy_n(d_receiver.bits().begin(), bits.size(), bits.begin());
-        }
-        if (!d_code) {
+        } else {
+            outcome.budget_hits = d_receiver.detect(block).budget_hits;
             outcome.is_intact =
-                is_whole && std::equal(bits.begin(), bits.end(), sent.begin());
+                is_whole &&
+                std::equal(sent.begin(), sent.end(), d_receiver.bits().begin());
         }
+        std::copy_n(d_receiver.bits().begin(), bits.size(), bits.begin());
         watch.charge_to(d_detector_seconds);
         return outcome;
     }
@@ -157,13 +144,11 @@ private:
     link_config d_config;
     frame_generator d_frames;
     block_receiver d_receiver;
-    detection_function d_own_detector;
     double d_detector_seconds = 0;
     std::optional<codeword_test> d_code;
     bool d_is_iterative = false;
     std::optional<uint64_t> d_draw;
     std::vector<std::vector<uint8_t>> d_bits;
-    std::vector<float> d_llrs;
     std::vector<trial_outcome> d_outcomes;
 };
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "ofdm/transpose.h"
+#include "base/transpose.h"
 #include <gnuradio/gsfim/core/interleaving.h>
 
 namespace gr::gsfim::core {

@@ -3,6 +3,7 @@
 // What must hold for every valid configuration.
 
 #include "coding/packets.h"
+#include "mapping/hard_llrs.h"
 #include "precoding/testing.h"
 #include "testing/air.h"
 #include "testing/detection.h"

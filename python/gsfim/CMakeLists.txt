@@ -5,6 +5,7 @@ gsfim_add_python_module(gsfim_python
     bindings/blocks.cc
     bindings/channel.cc
     bindings/conversions.cc
+    bindings/functions.cc
     bindings/module.cc
     bindings/settings.cc
     bindings/simulation.cc

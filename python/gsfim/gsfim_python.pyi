@@ -31,7 +31,8 @@ class link_config:
     order: int
     rotation: str
     angle_deg: float
-    precoder: str
+    precoder: str | Callable[..., ArrayLike]
+    precoder_traits: dict[str, bool]
     power_min: bool
     power_control: str
     user_powers: list[float]
@@ -62,6 +63,8 @@ class link_config:
     def noise_power(self, snr_db: float) -> float: ...
     @staticmethod
     def preset_names() -> list[str]: ...
+    @staticmethod
+    def precoder_names() -> list[str]: ...
 
 
 class detector_settings:
@@ -83,7 +86,7 @@ class detector_settings:
     passes: int
     has_soft_output: bool
     is_iterative: bool
-    def __init__(self, name: str = ..., **fields: Any) -> None: ...
+    def __init__(self, name: str | Callable[..., Any] = ..., **fields: Any) -> None: ...
     def replace(self, **fields: Any) -> detector_settings: ...
     def as_dict(self) -> dict[str, Any]: ...
     def resolved(self, config: link_config) -> detector_settings: ...
@@ -91,7 +94,7 @@ class detector_settings:
     def names() -> list[str]: ...
 
 
-Detector = detector_settings | str
+Detector = detector_settings | str | Callable[..., Any]
 
 
 class simulated_channel:

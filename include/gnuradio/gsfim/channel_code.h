@@ -52,7 +52,7 @@ public:
     //! One of names(), or `custom`.
     virtual std::string name() const = 0;
 
-    //! The name's place in names(), and 7 for `custom`: what a frame's header carries.
+    //! What a frame's header carries: 0 for `none`, and 7 for `custom`.
     int number() const;
 
     //! False for a code from gr-fec that was given no encoder.

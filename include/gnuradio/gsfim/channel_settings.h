@@ -3,6 +3,7 @@
 #ifndef INCLUDED_GSFIM_CHANNEL_SETTINGS_H
 #define INCLUDED_GSFIM_CHANNEL_SETTINGS_H
 
+#include <gnuradio/gsfim/core/fields.h>
 #include <gnuradio/gsfim/core/matrix_stack.h>
 #include <cstdint>
 #include <memory>
@@ -21,7 +22,8 @@ inline double of_user(const per_user& values, int user)
     return values.empty() ? 0 : values[values.size() > 1 ? user : 0];
 }
 
-//! What a user chooses about a simulated channel.
+//! What a user chooses about a simulated channel. In Python, each GSFIM_FIELD is a
+//! keyword.
 struct channel_settings {
     //! One of core::fading::profile_names(). #path_delays_ns and #snapshots replace it.
     std::string profile = "etu";
@@ -30,15 +32,17 @@ struct channel_settings {
 
     //! The largest Doppler shift; 0 holds the fading still. Without one, each frame fades
     //! on its own.
-    std::optional<double> doppler_hz{};
-    per_user path_loss_db{}; //!< lowers that user's SNR
+    GSFIM_FIELD(std::optional<double>, doppler_hz){};
+    GSFIM_FIELD(per_user, path_loss_db){}; //!< lowers that user's SNR
 
     //! \name Faults of the users' radios, which only a synchronizer can follow
     //! @{
-    per_user delay{};     //!< in samples, whole or not
-    per_user cfo_hz{};    //!< how far the signal seems shifted up
-    per_user clock_ppm{}; //!< how much faster the user samples than the base station
-    per_user dc_offset{}; //!< as a share of the RMS amplitude without path loss
+    GSFIM_FIELD(per_user, delay){};  //!< in samples, whole or not
+    GSFIM_FIELD(per_user, cfo_hz){}; //!< how far the signal seems shifted up
+    //! How much faster the user samples than the base station.
+    GSFIM_FIELD(per_user, clock_ppm){};
+    //! As a share of the RMS amplitude without path loss.
+    GSFIM_FIELD(per_user, dc_offset){};
     //! @}
 
     //! \name The paths
@@ -46,18 +50,19 @@ struct channel_settings {
 
     //! The RMS spread to which the delays are scaled: 300 for `tdl-a`, `tdl-b` and
     //! `tdl-c`, 100 for `few-path`, and otherwise the profile's own.
-    std::optional<double> delay_spread_ns{};
+    GSFIM_FIELD(std::optional<double>, delay_spread_ns){};
 
-    std::vector<double> path_delays_ns{}; //!< a profile of the user's own
-    std::vector<double> path_powers_db{}; //!< one for each delay, or none for equal ones
-    std::optional<int> paths{};           //!< of `few-path`; 6 if left empty
+    GSFIM_FIELD(std::vector<double>, path_delays_ns){}; //!< a profile of the user's own
+    //! One for each delay, or none for equal ones.
+    GSFIM_FIELD(std::vector<double>, path_powers_db){};
+    GSFIM_FIELD(std::optional<int>, paths){}; //!< of `few-path`; 6 if left empty
 
     //! The Rician factor: a line of sight's power over that of all other paths.
-    std::optional<double> k_factor_db{};
+    GSFIM_FIELD(std::optional<double>, k_factor_db){};
 
     //! Of neighbouring antennas. It falls exponentially with their distance.
-    double tx_correlation = 0;
-    double rx_correlation = 0; //!< likewise, among each user's antennas
+    GSFIM_FIELD(double, tx_correlation) = 0;
+    GSFIM_FIELD(double, rx_correlation) = 0; //!< likewise, among each user's antennas
     //! @}
 
     //! Measured channels, on any number of subcarriers and at any gain. Each is
@@ -66,7 +71,7 @@ struct channel_settings {
 
     //! With ideal knowledge, the power of an error in what the precoder is told, over
     //! that of the channel. The users still know theirs exactly.
-    std::optional<double> csi_error_db{};
+    GSFIM_FIELD(std::optional<double>, csi_error_db){};
 };
 
 } // namespace gr::gsfim

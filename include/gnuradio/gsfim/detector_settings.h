@@ -3,13 +3,37 @@
 #ifndef INCLUDED_GSFIM_DETECTOR_SETTINGS_H
 #define INCLUDED_GSFIM_DETECTOR_SETTINGS_H
 
+#include <gnuradio/gsfim/core/fields.h>
 #include <gnuradio/gsfim/link_config.h>
 #include <cstdint>
+#include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 namespace gr::gsfim {
+
+//! What a custom_detector is given.
+struct detection_problem {
+    const link_config& link; //!< with the constellation of this frame
+    //! Whole rounds of the channel's subblocks, still rotated: `[subcarrier][antenna]`.
+    core::const_signal_view received;
+    //! The equivalent channel: Nrx × Ns for each subcarrier, in the order of the
+    //! subblocks.
+    const core::matrix_stack& channel;
+    float noise_power; //!< N0, with any leakage and the estimate's error
+};
+
+//! link_config::bits_per_subblock() values for each subblock, in one member or in both.
+struct detection_result {
+    std::vector<uint8_t> bits{}; //!< each 0 or 1; if empty, the signs of the LLRs
+    std::vector<float> llrs{}; //!< ln(P(1)/P(0)); if empty, a decoder gets hard decisions
+};
+
+//! A detector of your own. Any thread may call, also several at once. What it throws, or
+//! a result of the wrong size, ends the simulation or the flowgraph.
+using custom_detector = std::function<detection_result(const detection_problem&)>;
 
 /*!
  * \brief Which detector to use, and how.
@@ -18,40 +42,51 @@ namespace gr::gsfim {
  * suits the link.
  */
 struct GSFIM_API detector_settings {
-    std::string name = "near-ml"; //!< one of names()
+    GSFIM_FIELD(std::string, name) = "near-ml"; //!< one of names()
 
     //! Find the active subcarriers by their energy first, then detect each one alone.
-    bool separate = false;
-    int threads = 1; //!< the output does not depend on it
+    GSFIM_FIELD(bool, separate) = false;
+    GSFIM_FIELD(int, threads) = 1; //!< the output does not depend on it
 
-    std::optional<int> iterations{}; //!< ADMM's Q, or the most that EP may take
+    //! ADMM's Q, or the most that EP may take.
+    GSFIM_FIELD(std::optional<int>, iterations){};
 
     //! \name ADMM
     //! Penalties are for a channel of unit mean power, and are scaled to the real one.
     //! @{
-    std::optional<double> rho{};   //!< stands for each of the next three that is empty
-    std::optional<double> rho_x{}; //!< the penalty for the antenna patterns
-    std::optional<double> rho_r{}; //!< for the subcarrier patterns
-    std::optional<double> rho_z{}; //!< for the constellation
-    std::optional<int> starts{};   //!< those after the first are random
-    bool warm_start = true;        //!< the first start is the MMSE estimate, not random
-    bool polish = true;            //!< solve for the symbols on the last support
+    //! Stands for each of the next three that is empty.
+    GSFIM_FIELD(std::optional<double>, rho){};
+    GSFIM_FIELD(std::optional<double>, rho_x){}; //!< the penalty for the antenna patterns
+    GSFIM_FIELD(std::optional<double>, rho_r){}; //!< for the subcarrier patterns
+    GSFIM_FIELD(std::optional<double>, rho_z){}; //!< for the constellation
+    GSFIM_FIELD(std::optional<int>, starts){};   //!< those after the first are random
+    //! The first start is the MMSE estimate, not random.
+    GSFIM_FIELD(bool, warm_start) = true;
+    GSFIM_FIELD(bool, polish) = true; //!< solve for the symbols on the last support
 
     //! Project on the largest entries, whatever the tables hold.
-    bool cardinality = false;
+    GSFIM_FIELD(bool, cardinality) = false;
     //! @}
 
-    double threshold = 1; //!< OB-MMSE stops under this times Nrx·Nf·N0; 0 never stops
-    int children = 3;     //!< sMMP's L
+    //! OB-MMSE stops under this times Nrx·Nf·N0; 0 never stops.
+    GSFIM_FIELD(double, threshold) = 1;
+    GSFIM_FIELD(int, children) = 3; //!< sMMP's L
 
     //! Per subblock for `ml`. In `near-ml`, eight neighbouring subblocks share it over a
     //! frame, or a quarter of it where LLRs are wanted.
-    std::optional<int64_t> node_budget{};
+    GSFIM_FIELD(std::optional<int64_t>, node_budget){};
 
-    int passes = 12; //!< the most that `iterative` takes through detector and decoder
+    //! The most that `iterative` takes through detector and decoder.
+    GSFIM_FIELD(int, passes) = 12;
 
-    //! All detectors. One that ends in `-plain` is the dense, readable version of the
-    //! same algorithm.
+    //! Takes the place of the detector that #name names, which then becomes `custom`.
+    std::shared_ptr<const custom_detector> custom{};
+
+    //! The settings that run \p detector.
+    static detector_settings of(custom_detector detector);
+
+    //! All built-in detectors. One that ends in `-plain` is the dense, readable version
+    //! of the same algorithm.
     static std::vector<std::string> names();
 
     /*!

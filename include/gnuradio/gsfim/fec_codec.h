@@ -1,48 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Both blocks of a pair. Each also has a header of its own name.
 
 #ifndef INCLUDED_GSFIM_FEC_CODEC_H
 #define INCLUDED_GSFIM_FEC_CODEC_H
 
-#include <gnuradio/block.h>
-#include <gnuradio/gsfim/channel_code.h>
-#include <gnuradio/gsfim/link_config.h>
-#include <memory>
-
-namespace gr::gsfim {
-
-/*!
- * \brief Encodes, interleaves and scrambles bytes for the mapper.
- *
- * This is for links with ideal timing. Over the air the framer does the same work.
- *
- * - Input: bytes. When they end, the last block is filled up with zeros.
- * - Output: bytes. A block has the bits of one frame.
- */
-class GSFIM_API fec_encoder : virtual public block
-{
-public:
-    using sptr = std::shared_ptr<fec_encoder>;
-
-    //! \throws std::invalid_argument if a frame cannot hold a codeword.
-    static sptr make(const link_config& config, const channel_code::sptr& code);
-};
-
-/*!
- * \brief The inverse of the FEC encoder.
- *
- * - Input: the demapper's LLRs if \p soft, and otherwise its bytes.
- * - Output: bytes.
- */
-class GSFIM_API fec_decoder : virtual public block
-{
-public:
-    using sptr = std::shared_ptr<fec_decoder>;
-
-    //! \throws std::invalid_argument if a frame cannot hold a codeword.
-    static sptr
-    make(const link_config& config, const channel_code::sptr& code, bool soft = true);
-};
-
-} // namespace gr::gsfim
+#include <gnuradio/gsfim/fec_decoder.h>
+#include <gnuradio/gsfim/fec_encoder.h>
 
 #endif

@@ -4,6 +4,7 @@
 #define INCLUDED_GSFIM_INTERLEAVER_H
 
 #include <gnuradio/block.h>
+#include <gnuradio/gsfim/deinterleaver.h> // IWYU pragma: export
 #include <gnuradio/gsfim/link_config.h>
 #include <memory>
 
@@ -20,18 +21,6 @@ class GSFIM_API interleaver : virtual public block
 {
 public:
     using sptr = std::shared_ptr<interleaver>;
-    static sptr make(const link_config& config);
-};
-
-/*!
- * \brief The inverse of the interleaver, on vectors across the Nrx receive antennas.
- *
- * Tags keep their offsets, so one at the start of an OFDM symbol stays there.
- */
-class GSFIM_API deinterleaver : virtual public block
-{
-public:
-    using sptr = std::shared_ptr<deinterleaver>;
     static sptr make(const link_config& config);
 };
 

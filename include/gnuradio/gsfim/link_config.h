@@ -4,44 +4,82 @@
 #define INCLUDED_GSFIM_LINK_CONFIG_H
 
 #include <gnuradio/gsfim/core/codebook.h>
+#include <gnuradio/gsfim/core/fields.h>
 #include <gnuradio/gsfim/core/matrix_stack.h>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
 
 namespace gr::gsfim {
 
+class link_config;
+
+/*!
+ * \brief A precoder of your own: from a channel H and the noise power N0 to weights F.
+ *
+ * The link has only the users that are served, and H is shaped as its
+ * link_config::channel_shape(), on any number of subcarriers. F must be shaped as its
+ * link_config::weights_shape(), on the same subcarriers. It is then scaled by one factor
+ * to a mean energy of 1 per column, so that the SNR keeps its meaning. Any thread may
+ * call, also several at once. What it throws ends the simulation or the flowgraph.
+ */
+using custom_precoder = std::function<core::matrix_stack(
+    const link_config& link, const core::matrix_stack& channel, float noise_power)>;
+
+//! How a link's precoder differs from the others.
+struct precoder_traits {
+    //! It trades leakage between users against noise. Only then do its weights depend on
+    //! the noise power, and only then is there leakage to count.
+    bool leaks = false;
+    bool minimises_power = false;  //!< link_parameters::power_min applies to it
+    bool has_analog_stage = false; //!< phase shifters, behind fewer RF chains
+    bool mixes_antennas = false;   //!< a fixed matrix mixes a user's virtual antennas
+};
+
 //! What a user chooses about a link, unchecked. The defaults are the `base` preset.
 struct GSFIM_API link_parameters {
-    int users = 4;              //!< Nu
-    int tx_antennas = 20;       //!< Ntx, at the base station
-    int rx_antennas = 5;        //!< Nrx, at each user
-    int virtual_antennas = 5;   //!< Ns, per user
-    int active_antennas = 2;    //!< Na of the Ns, on each active subcarrier
-    int subblock_size = 4;      //!< Nf, in subcarriers
-    int active_subcarriers = 3; //!< Naf of the Nf
-    int order = 4;              //!< M: 2, 4, 16, 64, 256, or 1 for index bits only
+    GSFIM_FIELD(int, users) = 4;              //!< Nu
+    GSFIM_FIELD(int, tx_antennas) = 20;       //!< Ntx, at the base station
+    GSFIM_FIELD(int, rx_antennas) = 5;        //!< Nrx, at each user
+    GSFIM_FIELD(int, virtual_antennas) = 5;   //!< Ns, per user
+    GSFIM_FIELD(int, active_antennas) = 2;    //!< Na of the Ns, on each active subcarrier
+    GSFIM_FIELD(int, subblock_size) = 4;      //!< Nf, in subcarriers
+    GSFIM_FIELD(int, active_subcarriers) = 3; //!< Naf of the Nf
+    GSFIM_FIELD(int, order) = 4; //!< M: 2, 4, 16, 64, 256, or 1 for index bits only
 
-    std::string rotation = "crm"; //!< "none", "crm" or "vandermonde"
-    double angle_deg = 30;        //!< the CRM's angle φ
+    GSFIM_FIELD(std::string, rotation) = "crm"; //!< "none", "crm" or "vandermonde"
+    GSFIM_FIELD(double, angle_deg) = 30;        //!< the CRM's angle φ
 
-    //! "bd" (block diagonalization), "matched", "regularized" or "hybrid"
-    std::string precoder = "bd";
-    bool power_min = true; //!< send only the part of the signal that users receive
-    std::string power_control = "none"; //!< or "equal-snr"
-    std::vector<double> user_powers;    //!< a weight per user; empty for equal ones
-    int rf_chains = 0;  //!< of `hybrid`; 0 for the fewest that the link allows
-    int phase_bits = 0; //!< of `hybrid`'s phase shifters; 0 for any phase
+    //! One of precoder_names(); `bd` is block diagonalization.
+    GSFIM_FIELD(std::string, precoder) = "bd";
+    //! Send only the part of the signal that users receive.
+    GSFIM_FIELD(bool, power_min) = true;
+    GSFIM_FIELD(std::string, power_control) = "none"; //!< or "equal-snr"
+    //! A weight per user; empty for equal ones.
+    GSFIM_FIELD(std::vector<double>, user_powers);
+    GSFIM_FIELD(int, rf_chains) = 0;  //!< of `hybrid`; 0 for the fewest possible
+    GSFIM_FIELD(int, phase_bits) = 0; //!< of `hybrid`'s phase shifters; 0 for any phase
 
-    int fft_size = 512;               //!< the points of an OFDM symbol
-    int data_subcarriers = 288;       //!< centred on DC, which stays empty if it can
-    int prefix_length = 64;           //!< in samples
-    double subcarrier_spacing = 15e3; //!< in Hz
-    int symbols_per_frame = 14;       //!< OFDM symbols that share one precoder
+    GSFIM_FIELD(int, fft_size) = 512; //!< the points of an OFDM symbol
+    //! They are centred on DC, which stays empty if it can.
+    GSFIM_FIELD(int, data_subcarriers) = 288;
+    GSFIM_FIELD(int, prefix_length) = 64;           //!< of the cyclic prefix, in samples
+    GSFIM_FIELD(double, subcarrier_spacing) = 15e3; //!< in Hz
+    GSFIM_FIELD(int, symbols_per_frame) = 14; //!< OFDM symbols that share one precoder
 
-    core::pattern_rows antenna_table;    //!< empty for the lexicographic one
-    core::pattern_rows subcarrier_table; //!< empty for the lexicographic one
+    //! \name Empty for the lexicographic ones
+    //! @{
+    GSFIM_FIELD(core::pattern_rows, antenna_table);
+    GSFIM_FIELD(core::pattern_rows, subcarrier_table);
+    //! @}
+
+    //! Takes the place of #precoder, whose name then becomes `custom`.
+    std::shared_ptr<const custom_precoder> custom{};
+
+    //! The built-in precoders.
+    static std::vector<std::string> precoder_names();
 
     //! What preset() takes.
     static std::vector<std::string> preset_names();
@@ -95,11 +133,26 @@ public:
 
     //! The RF chains in use: rf_chains with its default filled in, or one per antenna
     //! unless the precoder is `hybrid`.
-    int transmit_chains() const { return d_transmit_chains; }
+    int transmit_chains() const { return d_precoder.chains; }
 
-    //! Whether the precoder trades leakage between users against noise. Only then do its
-    //! weights depend on the noise power, and only then is there leakage to count.
-    bool precoder_leaks() const { return precoder() == "regularized" && users() > 1; }
+    const precoder_traits& traits_of_precoder() const { return d_precoder.traits; }
+    //! See precoder_traits::leaks.
+    bool precoder_leaks() const { return d_precoder.traits.leaks; }
+
+    //! The mean energy on a user's virtual antennas, per subcarrier: Na·Naf/Nf.
+    double stream_energy() const
+    {
+        return double(d_codebook->active_entries()) / subblock_size();
+    }
+
+    /*!
+     * \brief The mean energy transmitted per user and data subcarrier, the S of the SNR.
+     *
+     * It is stream_energy(). With uncorrelated antennas and a null space of d ≥ Nrx
+     * dimensions, power minimisation lowers that by the factor Nrx/d. The null spaces of
+     * `hybrid` are those within its RF chains.
+     */
+    double transmit_energy() const { return stream_energy() * d_precoder.energy_share; }
 
     //! \name Sizes and rates, for one user
     //! A symbol is an OFDM symbol. Rates are per second, and bit_rate() is that of the
@@ -149,9 +202,20 @@ public:
     }
 
 private:
+    struct precoder_fit {
+        precoder_traits traits;
+        int chains = 0;
+        double energy_share = 1;
+    };
+
+    //! All that a link asks of its precoder. The precoders' table defines it. It spells
+    //! the name canonically, and refuses sizes that the precoder cannot serve.
+    static precoder_fit fit_precoder(link_parameters& parameters,
+                                     const core::codebook& book);
+
     std::shared_ptr<const link_parameters> d_parameters;
     std::shared_ptr<const core::codebook> d_codebook;
-    int d_transmit_chains;
+    precoder_fit d_precoder;
 };
 
 } // namespace gr::gsfim

@@ -1,41 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Both blocks of a pair. Each also has a header of its own name.
 
 #ifndef INCLUDED_GSFIM_OFDM_MODEM_H
 #define INCLUDED_GSFIM_OFDM_MODEM_H
 
-#include <gnuradio/block.h>
-#include <gnuradio/gsfim/link_config.h>
-#include <memory>
-
-namespace gr::gsfim {
-
-/*!
- * \brief OFDM with a cyclic prefix, on all Ntx transmit antennas.
- *
- * - Input: one item per data subcarrier, from the lowest frequency up.
- * - Output: one item per sample. The transform is unitary.
- *
- * A tag at the start of an OFDM symbol moves to the start of its prefix.
- */
-class GSFIM_API ofdm_modulator : virtual public block
-{
-public:
-    using sptr = std::shared_ptr<ofdm_modulator>;
-    static sptr make(const link_config& config);
-};
-
-/*!
- * \brief The inverse of the modulator, on one user's Nrx antennas.
- *
- * Timing is ideal: the first input item must be the start of an OFDM symbol's prefix.
- */
-class GSFIM_API ofdm_demodulator : virtual public block
-{
-public:
-    using sptr = std::shared_ptr<ofdm_demodulator>;
-    static sptr make(const link_config& config);
-};
-
-} // namespace gr::gsfim
+#include <gnuradio/gsfim/ofdm_demodulator.h>
+#include <gnuradio/gsfim/ofdm_modulator.h>
 
 #endif

@@ -5,7 +5,8 @@
 #include <gnuradio/gsfim/base_station.h>
 #include <gnuradio/gsfim/channel_recorder.h>
 #include <gnuradio/gsfim/estimator.h>
-#include <gnuradio/gsfim/fec_codec.h>
+#include <gnuradio/gsfim/fec_decoder.h>
+#include <gnuradio/gsfim/fec_encoder.h>
 #include <gnuradio/gsfim/iterative_decoder.h>
 #include <gnuradio/gsfim/user_terminal.h>
 #include <string>

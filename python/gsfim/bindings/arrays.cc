@@ -39,7 +39,7 @@ py::object design_precoder(const link_config& config,
                            float noise_power,
                            bool factors)
 {
-    if (factors && config.precoder() != "hybrid") {
+    if (factors && !config.traits_of_precoder().has_analog_stage) {
         throw py::value_error(
             "only the hybrid precoder has an analog and a digital factor.");
     }

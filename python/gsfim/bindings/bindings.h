@@ -10,6 +10,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -27,17 +28,34 @@ void bind_blocks(py::module_& m);
 void bind_air_settings(py::module_& m);
 void bind_air_blocks(py::module_& m);
 
-//! From a name, or from a detector_settings.
-inline detector_settings detector_from(const py::handle& given)
+inline bool is_function(const py::handle& given)
+{
+    return PyCallable_Check(given.ptr()) != 0;
+}
+
+//! \name A user's Python function as the core calls it, from any thread, and back
+//! @{
+std::shared_ptr<const custom_detector> detector_in_python(const py::object& function);
+std::shared_ptr<const custom_precoder> precoder_in_python(const py::object& function);
+py::object function_of(const custom_detector& detector);
+py::object function_of(const custom_precoder& precoder);
+//! @}
+
+//! From a name, a function or a detector_settings.
+inline detector_settings detector_from(const py::object& given)
 {
     if (py::isinstance<py::str>(given)) {
-        detector_settings settings;
-        settings.name = given.cast<std::string>();
-        return settings;
+        return { given.cast<std::string>() };
+    }
+    if (is_function(given)) {
+        // Only the module of that class can wrap a function.
+        return py::type::of<detector_settings>()()
+            .attr("replace")("name"_a = given)
+            .cast<detector_settings>();
     }
     if (!py::isinstance<detector_settings>(given)) {
         throw py::type_error(
-            "a detector is given by its name, or by a detector_settings.");
+            "a detector is given by its name, by a detector_settings, or as a function.");
     }
     return given.cast<detector_settings>();
 }

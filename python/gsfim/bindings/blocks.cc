@@ -2,11 +2,13 @@
 
 #include "block_classes.h"
 #include <gnuradio/gsfim/channel_model.h>
+#include <gnuradio/gsfim/deinterleaver.h>
 #include <gnuradio/gsfim/demapper.h>
 #include <gnuradio/gsfim/error_counter.h>
 #include <gnuradio/gsfim/interleaver.h>
 #include <gnuradio/gsfim/mapper.h>
-#include <gnuradio/gsfim/ofdm_modem.h>
+#include <gnuradio/gsfim/ofdm_demodulator.h>
+#include <gnuradio/gsfim/ofdm_modulator.h>
 #include <gnuradio/gsfim/precoder.h>
 #include <gnuradio/gsfim/receiver.h>
 #include <gnuradio/gsfim/rotator.h>
@@ -60,7 +62,9 @@ Class& def_detecting(Class&& type)
         .def(
             "set_channel",
             [](T& self, const dense_array<core::sample>& channel, float noise_power) {
-                self.set_channel(stack_from_array(channel), noise_power);
+                const core::matrix_stack stack = stack_from_array(channel);
+                const py::gil_scoped_release others_may_run;
+                self.set_channel(stack, noise_power);
             },
             "channel"_a,
             "noise_power"_a,

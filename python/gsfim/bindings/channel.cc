@@ -4,7 +4,6 @@
 #include <gnuradio/gsfim/simulated_channel.h>
 #include <boost/crc.hpp>
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -13,34 +12,6 @@
 
 namespace gr::gsfim::python {
 namespace {
-
-//! Those that only keywords set.
-template <typename Fields, typename Visit>
-void visit_channel_fields(Fields& s, Visit visit)
-{
-    visit("doppler_hz", s.doppler_hz);
-    visit("path_loss_db", s.path_loss_db);
-    visit("delay", s.delay);
-    visit("cfo_hz", s.cfo_hz);
-    visit("clock_ppm", s.clock_ppm);
-    visit("dc_offset", s.dc_offset);
-    visit("delay_spread_ns", s.delay_spread_ns);
-    visit("path_delays_ns", s.path_delays_ns);
-    visit("path_powers_db", s.path_powers_db);
-    visit("paths", s.paths);
-    visit("k_factor_db", s.k_factor_db);
-    visit("tx_correlation", s.tx_correlation);
-    visit("rx_correlation", s.rx_correlation);
-    visit("csi_error_db", s.csi_error_db);
-}
-
-py::dict options_of(const channel_settings& settings)
-{
-    py::dict fields;
-    visit_channel_fields(
-        settings, [&](const char* name, const auto& value) { fields[name] = value; });
-    return fields;
-}
 
 uint64_t seed_from(const py::object& seed)
 {
@@ -94,10 +65,10 @@ void bind_channel(py::module_& m)
         "simulated_channel",
         "A seeded multi-user MIMO channel, and ideal knowledge of it. Give the same "
         "object to the channel model, the precoder and the demappers.");
-    for (const auto& field : options_of(usual)) {
+    for (const auto& field : fields_of(usual)) {
         const auto name = field.first.cast<std::string>();
         type.def_property_readonly(name.c_str(), [name](const simulated_channel& self) {
-            return py::object(options_of(self.settings())[name.c_str()]);
+            return py::object(fields_of(self.settings())[name.c_str()]);
         });
     }
     type.def(py::init([](const link_config& config,
@@ -106,9 +77,7 @@ void bind_channel(py::module_& m)
                          const py::object& seed,
                          const py::kwargs& options) {
                  channel_settings settings{ {}, snr_db, seed_from(seed) };
-                 field_reader reader(options);
-                 visit_channel_fields(settings, std::ref(reader));
-                 reader.require_all_read();
+                 read_fields(options, settings);
                  set_profile(profile, settings);
                  const py::gil_scoped_release others_may_run;
                  return simulated_channel::make(config, settings);
@@ -135,7 +104,7 @@ void bind_channel(py::module_& m)
             "checksum", checksum_of, "Of measured channels; otherwise None.")
         .def(
             "options",
-            [](const simulated_channel& self) { return options_of(self.settings()); },
+            [](const simulated_channel& self) { return fields_of(self.settings()); },
             "The settings that keywords make.")
         .def("set_snr_db",
              &simulated_channel::set_snr_db,

@@ -11,47 +11,48 @@
 
 namespace gr::gsfim::python {
 
-//! Sets the fields that keyword arguments name. None leaves a field as it is, and a
-//! number serves as a list of one.
-class field_reader
+template <typename Settings>
+py::dict fields_of(const Settings& settings)
 {
-public:
-    explicit field_reader(const py::kwargs& given) : d_left(given.attr("copy")()) {}
+    py::dict fields;
+    core::for_each_field<Settings>(
+        [&](const char* name, auto of) { fields[name] = of(settings); });
+    return fields;
+}
 
-    template <typename T>
-    void operator()(const char* name, T& field)
-    {
-        d_names.append(name);
-        py::object value = d_left.attr("pop")(name, py::none());
-        if (value.is_none()) {
-            return;
-        }
-        if (std::is_same_v<T, std::vector<double>> &&
-            !py::isinstance<py::iterable>(value)) {
-            value = py::make_tuple(value);
-        }
-        try {
-            field = value.cast<T>();
-        } catch (const py::cast_error&) {
-            throw py::value_error(
-                py::str("{} cannot be {!r:.60}: that is the wrong type, or too large.")
-                    .format(name, value));
-        }
+//! A number serves as a list of one.
+template <typename T>
+void read_field(const char* name, py::object value, T& field)
+{
+    if (std::is_same_v<T, std::vector<double>> && !py::isinstance<py::iterable>(value)) {
+        value = py::make_tuple(value);
     }
-
-    void require_all_read() const
-    {
-        for (const auto& item : d_left) {
-            throw py::type_error(
-                py::str("there is no setting {!r}. Choose from: {}.")
-                    .format(item.first, py::str(", ").attr("join")(d_names)));
-        }
+    try {
+        field = value.cast<T>();
+    } catch (const py::cast_error&) {
+        throw py::value_error(
+            py::str("{} cannot be {!r:.60}: that is the wrong type, or too large.")
+                .format(name, value));
     }
+}
 
-private:
-    py::dict d_left;
-    py::list d_names;
-};
+//! Sets the fields that keyword arguments name. None leaves a field as it is.
+template <typename Settings>
+void read_fields(const py::dict& given, Settings& settings)
+{
+    const py::dict left = given.attr("copy")();
+    core::for_each_field<Settings>([&](const char* name, auto of) {
+        if (const py::object value = left.attr("pop")(name, py::none());
+            !value.is_none()) {
+            read_field(name, value, of(settings));
+        }
+    });
+    for (const auto& item : left) {
+        throw py::type_error(
+            py::str("there is no setting {!r}. Choose from: {}.")
+                .format(item.first, py::str(", ").attr("join")(fields_of(settings))));
+    }
+}
 
 } // namespace gr::gsfim::python
 

@@ -4,92 +4,56 @@
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <gnuradio/gsfim/core/precoding.h>
 #include <gnuradio/gsfim/detector_settings.h>
-#include <functional>
 #include <map>
 #include <string>
 
 namespace gr::gsfim::python {
 namespace {
 
-template <typename Fields, typename Visit>
-void visit_link_fields(Fields& p, Visit visit)
-{
-    visit("users", p.users);
-    visit("tx_antennas", p.tx_antennas);
-    visit("rx_antennas", p.rx_antennas);
-    visit("virtual_antennas", p.virtual_antennas);
-    visit("active_antennas", p.active_antennas);
-    visit("subblock_size", p.subblock_size);
-    visit("active_subcarriers", p.active_subcarriers);
-    visit("order", p.order);
-    visit("rotation", p.rotation);
-    visit("angle_deg", p.angle_deg);
-    visit("precoder", p.precoder);
-    visit("power_min", p.power_min);
-    visit("power_control", p.power_control);
-    visit("user_powers", p.user_powers);
-    visit("rf_chains", p.rf_chains);
-    visit("phase_bits", p.phase_bits);
-    visit("fft_size", p.fft_size);
-    visit("data_subcarriers", p.data_subcarriers);
-    visit("prefix_length", p.prefix_length);
-    visit("subcarrier_spacing", p.subcarrier_spacing);
-    visit("symbols_per_frame", p.symbols_per_frame);
-    visit("antenna_table", p.antenna_table);
-    visit("subcarrier_table", p.subcarrier_table);
-}
-
-template <typename Fields, typename Visit>
-void visit_detector_fields(Fields& s, Visit visit)
-{
-    visit("name", s.name);
-    visit("separate", s.separate);
-    visit("threads", s.threads);
-    visit("iterations", s.iterations);
-    visit("rho", s.rho);
-    visit("rho_x", s.rho_x);
-    visit("rho_r", s.rho_r);
-    visit("rho_z", s.rho_z);
-    visit("starts", s.starts);
-    visit("warm_start", s.warm_start);
-    visit("polish", s.polish);
-    visit("cardinality", s.cardinality);
-    visit("threshold", s.threshold);
-    visit("children", s.children);
-    visit("node_budget", s.node_budget);
-    visit("passes", s.passes);
-}
-
-
 py::dict as_dict(const link_config& config)
 {
-    py::dict fields;
-    visit_link_fields(config.parameters(),
-                      [&](const char* name, const auto& value) { fields[name] = value; });
+    py::dict fields = fields_of(config.parameters());
+    if (const auto& custom = config.parameters().custom) {
+        fields["precoder"] = function_of(*custom);
+    }
     return fields;
 }
 
 py::dict as_dict(const detector_settings& settings)
 {
-    py::dict fields;
-    visit_detector_fields(
-        settings, [&](const char* name, const auto& value) { fields[name] = value; });
+    py::dict fields = fields_of(settings);
+    if (settings.custom) {
+        fields["name"] = function_of(*settings.custom);
+    }
     return fields;
+}
+
+//! A function in the place of the name under \p key is the user's own algorithm.
+template <typename Settings, typename Wrap>
+void read_with_function(const py::kwargs& changes,
+                        const char* key,
+                        Wrap wrap,
+                        Settings& settings)
+{
+    const py::dict rest = changes.attr("copy")();
+    if (const py::object given = rest.attr("get")(key); is_function(given)) {
+        settings.custom = wrap(given);
+        rest[key] = "custom";
+    } else if (!given.is_none()) {
+        settings.custom = nullptr;
+    }
+    read_fields(rest, settings);
 }
 
 link_config changed_link(link_parameters parameters, const py::kwargs& changes)
 {
-    field_reader reader(changes);
-    visit_link_fields(parameters, std::ref(reader));
-    reader.require_all_read();
+    read_with_function(changes, "precoder", precoder_in_python, parameters);
     return link_config(parameters);
 }
 
 detector_settings changed_detector(detector_settings settings, const py::kwargs& changes)
 {
-    field_reader reader(changes);
-    visit_detector_fields(settings, std::ref(reader));
-    reader.require_all_read();
+    read_with_function(changes, "name", detector_in_python, settings);
     settings.require_valid();
     return settings;
 }
@@ -134,7 +98,10 @@ void bind_link_config(py::module_& m)
              }),
              "preset"_a = "base",
              "Starts from a preset, and changes the fields that keywords name. Raises "
-             "ValueError, with the cause, for an impossible link.")
+             "ValueError, with the cause, for an impossible link. The precoder may be "
+             "your own function (channel, noise_power), from [subcarrier, served users' "
+             "receive antennas, transmit antenna] to weights [subcarrier, transmit "
+             "antenna, their virtual antennas].")
         .def(
             "replace",
             [](const link_config& self, const py::kwargs& changes) {
@@ -142,6 +109,17 @@ void bind_link_config(py::module_& m)
             },
             "A copy with the fields that keywords name changed.")
         .def_static("preset_names", link_parameters::preset_names)
+        .def_static("precoder_names", link_parameters::precoder_names)
+        .def_property_readonly(
+            "precoder_traits",
+            [](const link_config& self) {
+                const precoder_traits& traits = self.traits_of_precoder();
+                return py::dict("leaks"_a = traits.leaks,
+                                "minimises_power"_a = traits.minimises_power,
+                                "has_analog_stage"_a = traits.has_analog_stage,
+                                "mixes_antennas"_a = traits.mixes_antennas);
+            },
+            "How the precoder differs from the others.")
         .def_property_readonly("bits_per_subblock", &link_config::bits_per_subblock)
         .def_property_readonly(
             "index_bits_per_subblock",
@@ -162,7 +140,7 @@ void bind_link_config(py::module_& m)
             &link_config::transmit_chains,
             "The RF chains in use: one per antenna unless the precoder is hybrid.")
         .def_property_readonly("transmit_energy",
-                               core::transmit_energy,
+                               &link_config::transmit_energy,
                                "The mean energy sent per user and data subcarrier.")
         .def("noise_power", core::noise_power_at, "snr_db"_a, "N0 at this SNR.");
 }
@@ -172,12 +150,11 @@ void bind_detector_settings(py::module_& m)
     py::class_<detector_settings> type(
         m,
         "detector_settings",
-        "Which detector to use, and how. A bare name serves wherever one is wanted.");
+        "Which detector to use, and how. A bare name serves wherever one is wanted, and "
+        "so does your own function, as error_rates() describes it.");
     bind_as_value(type);
-    type.def(py::init([](const std::string& name, const py::kwargs& changes) {
-                 detector_settings settings;
-                 settings.name = name;
-                 return changed_detector(settings, changes);
+    type.def(py::init([](const py::object& name, const py::kwargs& changes) {
+                 return changed_detector(detector_from(name), changes);
              }),
              "name"_a = detector_settings().name)
         .def("replace",

@@ -3,7 +3,6 @@
 #include "bindings.h"
 #include <gnuradio/gsfim/core/error_rate.h>
 #include <gnuradio/gsfim/decoder_settings.h>
-#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <utility>
@@ -15,36 +14,6 @@ namespace {
 using core::error_counts;
 using core::error_rate_simulator;
 
-//! The simulator's threads call it, one at a time as the GIL allows.
-core::detection_function in_python(const link_config& config, const py::function& detect)
-{
-    return [config, detect](core::const_signal_view received,
-                            const core::matrix_stack& channel,
-                            float noise_power,
-                            core::span<uint8_t> bits) {
-        const py::gil_scoped_acquire python_runs;
-        const int size = config.subblock_size();
-        const int subblocks = config.subblocks_per_symbol();
-        const dense_array<core::sample> values(
-            { int(received.items()) / config.data_subcarriers(),
-              subblocks,
-              size,
-              received.antennas() },
-            received.item(0));
-        const py::object matrices = array_from_stack(channel).attr("reshape")(
-            subblocks, size, channel.rows(), channel.columns());
-        const std::vector<uint8_t> found =
-            bits_from_array(detect(values, matrices, noise_power));
-        if (found.size() != bits.size()) {
-            throw py::value_error(
-                py::str(
-                    "expected {} bits from the detector, {} for each subblock; got {}.")
-                    .format(bits.size(), config.bits_per_subblock(), found.size()));
-        }
-        std::copy(found.begin(), found.end(), bits.begin());
-    };
-}
-
 std::unique_ptr<error_rate_simulator> make_simulator(const simulated_channel& channel,
                                                      const py::object& detector,
                                                      int threads,
@@ -53,18 +22,12 @@ std::unique_ptr<error_rate_simulator> make_simulator(const simulated_channel& ch
                                                      bool estimated,
                                                      double report_age)
 {
-    const bool is_own = PyCallable_Check(detector.ptr()) != 0;
     return std::make_unique<error_rate_simulator>(
         channel.config(),
         channel.settings(),
-        is_own || detector.is_none() ? decoder_settings().detector
-                                     : detector_from(detector),
+        detector.is_none() ? decoder_settings().detector : detector_from(detector),
         threads,
-        core::trial_settings{ code_from(code),
-                              soft,
-                              estimated,
-                              report_age,
-                              is_own ? in_python(channel.config(), detector) : nullptr });
+        core::trial_settings{ code_from(code), soft, estimated, report_age });
 }
 
 py::array run_as_array(error_rate_simulator& simulator,

@@ -10,8 +10,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from .. import __version__
-from . import bench, ber, console, info, link, paper, rx, tx
-from .settings.options import add_options
+from . import console
+from .commands import bench, ber, info, link, paper, rx, tx
+from .settings.scenario_options import add_options
 
 COMMANDS = {"info": info, "link": link, "ber": ber, "bench": bench, "paper": paper,
             "tx": tx, "rx": rx}

@@ -7,8 +7,8 @@ import os
 from dataclasses import dataclass, field
 from typing import Any
 
-from .files.output import write_whole
-from .settings.options import find_option
+from .files.output_file import write_whole
+from .settings.scenario_options import find_option
 from .studies.study import Curve, Study
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#000000", "#e69f00", "#56b4e9", "0.5")

@@ -12,7 +12,7 @@ import numpy as np
 import pmt
 from gnuradio import gr_unittest
 from gnuradio.gsfim.cli.flowgraphs.feedback import parse_report
-from gnuradio.gsfim.cli.settings.options import KEYS, OPTIONS
+from gnuradio.gsfim.cli.settings.scenario_options import KEYS, OPTIONS
 from gnuradio.gsfim.cli.studies.study import make_study
 from hypothesis import given
 from hypothesis import strategies as st

@@ -38,7 +38,8 @@ struct trial_settings {
     //! They are at least back to back.
     double report_age = 0;
 
-    //! Takes the detector's place. All threads call it.
+    //! Takes the detector's place. All threads call it. A custom_detector can give LLRs
+    //! too.
     detection_function own_detector{};
 };
 

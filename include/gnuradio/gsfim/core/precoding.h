@@ -41,6 +41,7 @@ enum class null_basis { any, continuous };
  * - `regularized`: `bd`, with the part that the user hears let out of the null space
  *   where the others would hear less of it than of their noise. See leakage_power().
  * - `hybrid`: `bd` behind one matrix of phase shifters for the whole band.
+ * - `custom`: the link's custom_precoder.
  *
  * Power control then scales each user's columns, and keeps the total. The weights are
  * finite, and their mean energy per column is at most 1, whatever the rank of H.
@@ -94,13 +95,7 @@ GSFIM_API double leakage_power(const link_config& config,
                                const matrix_stack& weights,
                                int user);
 
-/*!
- * \brief The mean energy transmitted per user and data subcarrier, the S of the SNR.
- *
- * It is Na·Naf/Nf. With uncorrelated antennas and a null space of d ≥ Nrx dimensions,
- * power minimisation lowers that by the factor Nrx/d, except for `matched`. The null
- * spaces of `hybrid` are those within its RF chains.
- */
+//! The same as link_config::transmit_energy().
 GSFIM_API double transmit_energy(const link_config& config);
 
 //! N0 for an SNR. \throws std::invalid_argument for NaN, or under -100 dB.

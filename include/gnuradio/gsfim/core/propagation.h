@@ -3,8 +3,9 @@
 #ifndef INCLUDED_GSFIM_CORE_PROPAGATION_H
 #define INCLUDED_GSFIM_CORE_PROPAGATION_H
 
+#include <gnuradio/gsfim/core/fading_channel.h>
 #include <gnuradio/gsfim/core/front_end.h>
-#include <gnuradio/gsfim/simulated_channel.h>
+#include <gnuradio/gsfim/simulated_channel.h> // IWYU pragma: export
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -27,7 +28,7 @@ class GSFIM_API propagation
 public:
     //! \p gain is by how much the signal was scaled after the OFDM modulator. The noise
     //! and the DC offset follow it.
-    explicit propagation(simulated_channel::sptr channel, float gain = 1);
+    explicit propagation(std::shared_ptr<const fading_channel> channel, float gain = 1);
     ~propagation();
 
     /*!
@@ -56,7 +57,7 @@ private:
     //! How many OFDM symbols from this one on go through the filter at once.
     size_t symbols_together(uint64_t symbol, size_t available) const;
 
-    simulated_channel::sptr d_channel;
+    std::shared_ptr<const fading_channel> d_channel;
     float d_gain;
     size_t d_length; // of an OFDM symbol
     std::unique_ptr<symbol_filter> d_filter;

@@ -21,7 +21,7 @@ from ... import (base_station, channel_model, frame_settings, link_config, simul
 from .. import report
 from ..blocks.chunk_source import random_chunks
 from ..blocks.file_sink import FileSink
-from ..files.output import Output
+from ..files.output_file import Output
 from ..flowgraphs.flowgraph import Flowgraph
 from ..settings.simulation import Simulation
 from .cases import Case, Heat, Result

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..files.output import Output
+from ..files.output_file import Output
 from .guarded_block import GuardedBlock
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pmt
 
-from ..files.output import Output
+from ..files.output_file import Output
 from .guarded_block import GuardedBlock
 
 MAX_LISTED_GAPS = 10_000

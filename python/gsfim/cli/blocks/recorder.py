@@ -9,8 +9,8 @@ import pmt
 
 from ... import __version__, air_frame_version, link_config
 from ..files.errors import naming
-from ..files.output import write_whole
-from ..files.outputs import Outputs
+from ..files.output_file import write_whole
+from ..files.output_set import Outputs
 from ..files.sigmf import FORMAT_VERSION, recording_paths
 from .guarded_block import GuardedBlock
 

@@ -4,7 +4,7 @@
 from typing import Any
 
 from ... import channel_recorder, link_config
-from ..files.output import Output
+from ..files.output_file import Output
 
 
 class SavedChannels:

@@ -6,7 +6,7 @@ import csv
 import io
 from typing import Any
 
-from .output import write_whole
+from .output_file import write_whole
 
 
 def decode(data: bytes) -> str:

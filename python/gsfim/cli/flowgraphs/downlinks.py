@@ -12,7 +12,7 @@ from ..blocks.chunk_source import CHUNK_BYTES, ChunkSource
 from ..blocks.file_sink import FileSink
 from ..blocks.packet_sink import PacketSink
 from ..blocks.saved_channels import SavedChannels
-from ..files.output import Output
+from ..files.output_file import Output
 from ..settings.simulation import Simulation
 from .flowgraph import Flowgraph
 

@@ -14,7 +14,7 @@ from ... import base_station
 from ..blocks.burst_events import KINDS, BurstEvents
 from ..blocks.chunk_source import ChunkSource
 from ..blocks.recorder import Recorder
-from ..files.outputs import writing
+from ..files.output_set import writing
 from ..files.sigmf import recording_paths
 from ..settings.scenario import Scenario
 from .feedback import ReportListener

@@ -13,7 +13,7 @@ from ..blocks.packet_sink import PacketSink
 from ..blocks.playback import RecordingSource
 from ..blocks.recorder import Recorder
 from ..blocks.saved_channels import SavedChannels
-from ..files.outputs import Outputs
+from ..files.output_set import Outputs
 from ..files.recording import Recording, input_warnings
 from ..report import whole
 from ..settings.scenario import Scenario

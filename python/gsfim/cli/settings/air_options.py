@@ -3,7 +3,7 @@
 
 from ... import channel_code
 from . import values
-from .option import Option, count, seconds, switch
+from .option_kinds import Option, count, seconds, switch
 
 
 def orders(text: str) -> list[int]:

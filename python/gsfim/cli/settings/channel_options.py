@@ -3,7 +3,7 @@
 
 from ... import simulated_channel
 from . import values
-from .option import Option, count
+from .option_kinds import Option, count
 
 CHANNEL = [
     Option("channel", "profile", str, "NAME",

@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The options of the link and of the detector."""
 
-from ... import detector_settings
+from ... import detector_settings, link_config
 from . import values
-from .option import Option, count, penalty, switch
+from .option_kinds import Option, count, penalty, switch
 
 LINK = [
     count("users", "users", "Nu"),
@@ -18,7 +18,7 @@ LINK = [
     Option("rotation", "rotation", str, "NAME", "none, crm (default) or vandermonde"),
     Option("angle", "angle_deg", values.number, "DEG", "the CRM's angle (30)"),
     Option("precoder", "precoder", str, "NAME",
-           "bd (default), matched, regularized or hybrid"),
+           ", ".join(link_config.precoder_names()) + " (bd)"),
     switch("power-min", "power_min", "send only what users receive (on)"),
     Option("power-control", "power_control", str, "NAME", "none (default) or equal-snr"),
     Option("user-powers", "user_powers", values.numbers, "X,X...",

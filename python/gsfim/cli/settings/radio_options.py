@@ -8,7 +8,7 @@ from typing import Any
 from ... import link_config
 from . import values
 from .hertz import hertz, is_same_rate
-from .options import argument
+from .scenario_options import argument
 from .scenario import Scenario, fields_of
 
 DEFAULT_FEEDBACK = "tcp://127.0.0.1:28450"

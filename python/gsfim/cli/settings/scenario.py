@@ -7,7 +7,7 @@ from typing import Any
 
 from ... import detector_settings, frame_settings, link_config
 from . import values
-from .options import GROUPS, OPTIONS
+from .scenario_options import GROUPS, OPTIONS
 
 MAX_PACKET_SIZE = 65536
 

@@ -13,7 +13,7 @@ import yaml
 from ..files.errors import naming, opening
 from ..files.text_files import decode
 from . import values
-from .options import find_option
+from .scenario_options import find_option
 from .variations import MAX_CURVES, Variation, read_sweep
 
 FORMAT_VERSION = 1

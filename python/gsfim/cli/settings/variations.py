@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from . import values
-from .options import find_option
+from .scenario_options import find_option
 
 MAX_CURVES = 256
 

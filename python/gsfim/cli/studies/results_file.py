@@ -11,8 +11,8 @@ from typing import Any
 
 from ... import __version__
 from ...points import COUNTS, Point, as_rows
-from ..files.output import has_content, is_stream
-from ..files.outputs import require_writable
+from ..files.output_file import has_content, is_stream
+from ..files.output_set import require_writable
 from ..files.text_files import as_text_cell, decode, write_csv
 from ..settings import values
 from ..settings.simulation import Simulation

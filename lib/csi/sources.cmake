@@ -1,0 +1,3 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+gsfim_core_sources(channel simulated_channel.cc)

@@ -1,0 +1,72 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Be the base station: send to the users through a USRP, or into a SigMF recording.
+
+Nothing is transmitted without --freq. With several users, each is served once its
+'gsfim rx' reports its channel. Ctrl-C ends the users' streams, and prints the summary.
+"""
+
+import argparse
+import math
+
+from .. import report
+from ..files.output_set import require_distinct
+from ..files.sigmf import recording_paths
+from ..flowgraphs.stations import DEFAULT_LEAD, RadioStation, RecordedStation, Station
+from ..flowgraphs.user_sources import DEFAULT_FRAMES, make_sources
+from ..settings import values
+from ..settings.scenario_options import argument
+from ..settings.radio_options import (add_radio_arguments, duration, make_scenario,
+                                      refuse_radio_options)
+from .tx_summary import summarise
+
+OPTION_GROUPS = ("link", "coding", "frames")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--input", metavar="FILE", action="append",
+                        help="once for all users, or once for each; - is standard input")
+    parser.add_argument("--repeat", action="store_true", help="send it again and again")
+    parser.add_argument("--frames", metavar="N", type=argument(values.positive),
+                        help="with no input, as many random bytes as N uncoded frames hold "
+                        f"({DEFAULT_FRAMES}, or no end with --repeat or --duration)")
+    parser.add_argument("--seed", metavar="N", type=argument(values.from_zero), default=1,
+                        help="of the random bytes (1)")
+    parser.add_argument("--duration", metavar="SECONDS", type=argument(duration),
+                        help="end the streams after this long")
+    parser.add_argument("--patience", metavar="SECONDS", type=argument(values.number),
+                        default=math.inf,
+                        help="drop the bytes of a user that is silent this long (never)")
+    parser.add_argument("--output", metavar="NAME",
+                        help="write NAME.sigmf-data and NAME.sigmf-meta, in a radio's place")
+    radio = add_radio_arguments(parser, default_gain="the lowest")
+    radio.add_argument("--lead", metavar="SECONDS", type=argument(duration),
+                       help=f"how long before its time a frame is made ({DEFAULT_LEAD})")
+
+
+def require_destination(args: argparse.Namespace) -> None:
+    if args.output is None and args.freq is None:
+        raise ValueError("nothing was transmitted. Give a --freq on which you may transmit, "
+                         "or write a recording with --output.")
+    if args.output is not None:
+        refuse_radio_options(args, "--output")
+        if args.repeat and args.duration is None:
+            raise ValueError("--repeat would fill the disk. Give a --duration too.")
+
+
+def run(args: argparse.Namespace) -> report.Report:
+    require_destination(args)
+    scenario = make_scenario(args)
+    users = scenario.config.users
+    if users > 1 and (args.output is not None or args.feedback is None):
+        raise ValueError(f"{users} users can be kept apart only with their channel reports, "
+                         f"and {'--no-feedback' if args.output is None else 'a recording'} has "
+                         "no path for those. Give --scenario radio-2tx, or --users 1.")
+    sources, readers = make_sources(args, scenario)
+    station: Station
+    if args.output is None:
+        station = RadioStation(args, scenario, sources)
+    else:
+        require_distinct(recording_paths(args.output), readers)
+        station = RecordedStation(args, scenario, sources)
+    station.transmit()
+    return summarise(scenario, station)
