@@ -3,7 +3,7 @@
 set(destination ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/gsfim)
 file(GLOB flowgraphs CONFIGURE_DEPENDS *.grc)
 install(FILES ${flowgraphs} DESTINATION ${destination})
-install(FILES cpp/CMakeLists.txt cpp/send_text.cc DESTINATION ${destination}/cpp)
+install(FILES cpp/CMakeLists.txt cpp/own_detector.cc cpp/send_text.cc DESTINATION ${destination}/cpp)
 
 # Installed scripts name the interpreter that GNU Radio lives in.
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py)
@@ -15,6 +15,6 @@ foreach(script IN LISTS scripts)
     install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/${script} DESTINATION ${destination})
 endforeach()
 
-# cpp/ is a project of its own. This puts its source in the database that clang-tidy reads.
-add_library(gsfim-cpp-example OBJECT EXCLUDE_FROM_ALL cpp/send_text.cc)
+# cpp/ is a project of its own. This puts its sources in the database that clang-tidy reads.
+add_library(gsfim-cpp-example OBJECT EXCLUDE_FROM_ALL cpp/own_detector.cc cpp/send_text.cc)
 target_link_libraries(gsfim-cpp-example PRIVATE gnuradio-gsfim gnuradio::gnuradio-blocks)

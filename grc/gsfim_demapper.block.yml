@@ -58,8 +58,7 @@ asserts:
 - ${ gsfim.companion.check(gsfim.demapper, config, detector, ideal_channel, user) }
 - >-
     ${ gsfim.companion.require(
-    lambda: not soft or (gsfim.detector_settings(detector) if isinstance(detector, str)
-    else detector).has_soft_output,
+    lambda: not soft or gsfim.detector_settings(detector).has_soft_output,
     'Soft Output needs near-ml, ml or ep, without Separate.') }
 
 templates:
@@ -85,7 +84,9 @@ documentation: |-
     number.
     A tag holds from the start of the OFDM symbol that it is in; one that does not fit \
     is logged and dropped. Until the block knows a channel, it takes the identity and \
-    a noise power of 0.01. No tags pass.
+    a noise power of 0.01.
+    Input tag "frame_info", from a GSFIM Estimator: gives each frame's length and \
+    constellation, and passes on to a GSFIM Payload Decoder. No other tags pass.
     Message output "constellation", optional: soft estimates of one OFDM symbol's QAM \
     symbols, up to 10 times a second. It fits a QT GUI Constellation Sink of the type \
     Complex Message.
@@ -94,8 +95,8 @@ documentation: |-
     Sink of the type Float Message, with a column for each data subcarrier.
 
     Link: the ID of a GSFIM Link Configuration, which sets the vector lengths.
-    Detector: a name in quotes, such as 'admm', or the ID of a GSFIM Detector Settings \
-    block. It can change while the flowgraph runs, and takes effect at the next OFDM \
+    Detector: a name in quotes, such as 'admm', the ID of a GSFIM Detector Settings \
+    block, or your own function from a Python Module. It can change while the flowgraph runs, and takes effect at the next OFDM \
     symbol.
         near-ml: ep, then an exact search where its answer fits badly. The usual \
     choice.

@@ -41,10 +41,11 @@ documentation: |-
 
     Input: from a GSFIM Synchronizer, with its tag "frame_info".
     Output: a vector across the Nrx receive antennas for each data subcarrier of the \
-    payload, for a GSFIM Frame Decoder. A frame with nothing for this user gives one \
+    payload, for a GSFIM Frame Decoder, or for a Deinterleaver and a Demapper. \
+    A frame with nothing for this user gives one \
     OFDM symbol of zeros.
     Output tag "frame_info", on each frame's first item: the synchronizer's, with \
-    "snr_db" added.
+    "snr_db", "user", "bytes", "order" and "symbols" added.
     Output tag "channel": what this user sees through the precoder, as a complex \
     vector in the order [data subcarrier][receive antenna][virtual antenna].
     Output tag "noise_power": N0 at one receive antenna, with what leaks from other \

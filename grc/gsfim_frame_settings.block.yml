@@ -113,7 +113,8 @@ documentation: |-
     user without a younger report is not served. With a radio it must exceed the lead, \
     the sounding interval and the feedback's delay together.
     Patience (s): how long a user's bytes wait for its next report. After that they \
-    are dropped until it returns. With float('inf') they are never dropped.
+    are dropped until it returns. With float('inf') they wait for ever on a radio's \
+    clock, and for 1000 frames in a simulation.
     Start Time (s): the first frame's "tx_time".
     Burst Gap (s): added between frames in "tx_time", so that a radio can end one \
     burst before the next. No samples fill it.

@@ -67,9 +67,13 @@ parameters:
     label: Precoder
     dtype: enum
     default: bd
-    options: [bd, matched, regularized, hybrid]
-    option_labels: [Block diagonalization, Matched, Regularized, Hybrid]
+    options: [bd, matched, regularized, hybrid, custom]
+    option_labels: [Block diagonalization, Matched, Regularized, Hybrid, Your own]
     hide: part
+-   id: function
+    label: Precoder Function
+    dtype: raw
+    hide: ${ 'part' if precoder == 'custom' else 'all' }
 -   id: power_min
     label: Minimize Power
     dtype: bool
@@ -146,7 +150,8 @@ value: |-
                virtual_antennas=virtual_antennas, active_antennas=active_antennas,
                subblock_size=subblock_size, active_subcarriers=active_subcarriers)
         if preset == 'custom' else {},
-        order=order, rotation=rotation, angle_deg=angle_deg, precoder=precoder,
+        order=order, rotation=rotation, angle_deg=angle_deg,
+        precoder=function if precoder == 'custom' else precoder,
         power_min=power_min, power_control=power_control, user_powers=user_powers,
         rf_chains=rf_chains, phase_bits=phase_bits,
         fft_size=fft_size, data_subcarriers=data_subcarriers,
@@ -174,7 +179,11 @@ templates:
                 'order': ${order},
                 'rotation': '${rotation}',
                 'angle_deg': ${angle_deg},
+        % if precoder == 'custom':
+                'precoder': ${function},
+        % else:
                 'precoder': '${precoder}',
+        % endif
                 'power_min': ${power_min},
                 'power_control': '${power_control}',
                 'user_powers': ${ user_powers or None },
@@ -219,6 +228,10 @@ documentation: |-
     transmit antennas, however large Ns is. Regularized lets users hear a little of \
     each other where that gains more than it costs. Hybrid drives the antennas from \
     fewer RF chains, through phase shifters that all subcarriers share.
+    Precoder Function: your own precoder, such as my_module.zero_forcing from a Python \
+    Module block. It takes the channel, [subcarrier, the served users' receive antennas, \
+    transmit antenna], and the noise power. It returns the weights, [subcarrier, \
+    transmit antenna, their virtual antennas].
     Minimize Power: sends only the part of the signal that reaches the users. What \
     they receive stays the same.
     Power Control: Equal SNR shares out the power so that all users receive the same.

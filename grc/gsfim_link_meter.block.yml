@@ -46,10 +46,11 @@ documentation: |-
     Block IDs: the blocks to read, separated by commas. Each gives a row.
         A GSFIM Error Counter gives the bit error rate (BER), and the rate of the bits \
     that it compares.
-        A User Terminal, Frame Decoder or Packet Decoder gives the packet error rate \
-    (PER), and the rate of the intact payloads. The first two add the measured SNR. A \
+        A User Terminal, Frame Decoder, Payload Decoder or Packet Decoder gives the \
+    packet error rate (PER), and the rate of the intact payloads. The first three \
+    add the measured SNR. A \
     loss shows when a later packet arrives.
-        A Base Station or Framer gives a row for each user: the rate that is sent, with \
+        A Base Station, Framer or Scheduler gives a row for each user: the rate that is sent, with \
     the packets' headers, and whether the user is served.
     Window (s): the running figures are those of this much time.
     First User: the number of the first row.

@@ -37,6 +37,8 @@ documentation: |-
     filled up with zero bits.
     Output: one item per subcarrier, a vector across the Ns virtual antennas. Nf items \
     in a row are a subblock. It goes to a GSFIM Rotator.
+    Behind a GSFIM Scheduler, the tag "frame_plan" gives each frame's length and \
+    constellation.
 
     Link: the ID of a GSFIM Link Configuration, which sets the vector lengths.
 

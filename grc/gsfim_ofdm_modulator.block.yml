@@ -38,6 +38,8 @@ documentation: |-
     Output: a vector across the Ntx transmit antennas for each sample. Vector to \
     Streams splits it into a stream per antenna.
     A tag at the start of an OFDM symbol moves to the start of its prefix.
+    Behind a GSFIM Frame Assembler it also scales and clips for a DAC, and gives the \
+    tags of a GSFIM Framer: "packet_len", "tx_time" and "frame".
 
     Link: the ID of a GSFIM Link Configuration, which sets the vector lengths.
 

@@ -58,6 +58,9 @@ documentation: |-
     frame after that. A message that does not fit is logged and dropped. Until the \
     first one, virtual antenna i goes out on transmit antenna i modulo Ntx. A warning \
     names each user whose channel has lost rank.
+    Behind a GSFIM Scheduler and Pilot Inserters, the tag "frame_plan" gives each \
+    frame's weights, and the output goes to the Frame Assembler. Leave Ideal Channel \
+    empty then.
 
     Link: the ID of a GSFIM Link Configuration, which sets the vector lengths and the \
     number of inputs.

@@ -40,6 +40,7 @@ gsfim_compile_together(gsfim-blocks blocks
     blocks/demapper.cc
     blocks/error_counter.cc
     blocks/mapper.cc
+    blocks/ofdm_modulator.cc
     blocks/precoder.cc
     blocks/receiver.cc
     blocks/stage_blocks.cc
@@ -51,11 +52,16 @@ gsfim_compile_together(gsfim-blocks air_blocks
     blocks/estimator.cc
     blocks/fec_codec.cc
     blocks/frame_decoder.cc
+    blocks/frame_stages.cc
+    blocks/frame_tags.cc
+    blocks/frame_window.cc
     blocks/framer.cc
     blocks/iterative_decoder.cc
     blocks/messages.cc
     blocks/packet_decoder.cc
     blocks/packet_encoder.cc
+    blocks/payload_decoder.cc
+    blocks/scheduler.cc
     blocks/synchronizer.cc
     blocks/user_terminal.cc
 )

@@ -36,6 +36,8 @@ print(open("/proc/self/maps").read())'
     expect '^user 1: [1-9][0-9]* bytes, exact'
 
     CCACHE_BASEDIR=$PWD documented "From C++"
+    expect '^0 of 10 packets lost, BER 0\.0[0-9]* before decoding$'
+    expect '^Detected by max_log\.$'
     diff <(printf 'Hello, user %d.\n' 0 1 2 3) <(tail -n 4 "$log")
 
     mv "$clone.away" "$clone"

@@ -3,7 +3,7 @@
 #ifndef INCLUDED_GSFIM_BLOCKS_BACKLOG_H
 #define INCLUDED_GSFIM_BLOCKS_BACKLOG_H
 
-#include <gnuradio/gsfim/core/views.h>
+#include "base/sample_queue.h"
 #include <algorithm>
 #include <vector>
 
@@ -14,9 +14,7 @@ template <typename T>
 class backlog
 {
 public:
-    explicit backlog(int values_per_item = 1) : d_width(values_per_item) {}
-
-    size_t items() const { return (d_values.size() - d_sent) / d_width; }
+    size_t items() const { return d_values.size() - d_sent; }
     bool empty() const { return d_values.size() == d_sent; }
 
     //! To append to. It has no values while the backlog is empty.
@@ -44,8 +42,8 @@ public:
     int drain(void* port, int room)
     {
         const size_t count = std::min<size_t>(items(), room);
-        std::copy_n(d_values.data() + d_sent, count * d_width, static_cast<T*>(port));
-        d_sent += count * d_width;
+        std::copy_n(d_values.data() + d_sent, count, static_cast<T*>(port));
+        d_sent += count;
         if (2 * d_sent >= d_values.size()) {
             d_values.erase(d_values.begin(), d_values.begin() + ptrdiff_t(d_sent));
             d_sent = 0;
@@ -54,9 +52,69 @@ public:
     }
 
 private:
-    size_t d_width;
     std::vector<T> d_values;
     size_t d_sent = 0;
+};
+
+
+//! The same for vectors across antennas. Those that fit are written straight to the port.
+template <>
+class backlog<core::sample>
+{
+public:
+    explicit backlog(int antennas) : d_antennas(antennas) {}
+
+    size_t items() const { return d_placed + d_waiting.size() / d_antennas; }
+    bool empty() const { return items() == 0; }
+
+    //! Until the next drain(), which must be to the same port.
+    void offer(void* port, int room)
+    {
+        d_port = static_cast<core::sample*>(port);
+        d_room = room;
+    }
+
+    //! Room for \p count more items, which is not cleared.
+    core::signal_view extend(size_t count)
+    {
+        if (d_waiting.size() > 0 || d_placed + count > d_room) {
+            return { d_waiting.extend(count * d_antennas), count, d_antennas };
+        }
+        d_placed += count;
+        return { d_port + (d_placed - count) * d_antennas, count, d_antennas };
+    }
+
+    void add(core::const_signal_view signal)
+    {
+        std::copy(signal.values().begin(),
+                  signal.values().end(),
+                  extend(signal.items()).item(0));
+    }
+
+    void clear()
+    {
+        d_waiting.keep(0);
+        d_placed = d_room = 0;
+    }
+
+    int drain(void* port, int room)
+    {
+        const size_t count = std::min<size_t>(items(), room);
+        const size_t moved = (count - d_placed) * d_antennas;
+        std::copy_n(d_waiting.begin(),
+                    moved,
+                    static_cast<core::sample*>(port) + d_placed * d_antennas);
+        d_waiting.keep(d_waiting.size() - moved);
+        d_placed = d_room = 0;
+        return int(count);
+    }
+
+private:
+    int d_antennas;
+    core::sample_queue d_waiting;
+    core::sample* d_port = nullptr;
+    size_t d_room = 0;
+    size_t d_placed = 0;
 };
 
 } // namespace gr::gsfim

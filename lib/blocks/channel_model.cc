@@ -69,11 +69,13 @@ public:
         const auto sent = input_view(inputs[0], available[0], d_config.tx_antennas());
         const size_t room = noutput_items - std::min<size_t>(waiting(), noutput_items);
         const size_t taken = std::min(sent.items(), room) / length * length;
-        d_air.pass(d_symbols,
-                   sent.slice(0, taken),
-                   [&](int user, core::const_signal_view heard) {
-                       d_heard[user].add(heard.values());
-                   });
+        for (int user = 0; user < d_config.users(); ++user) {
+            d_heard[user].offer(outputs[user], noutput_items);
+        }
+        d_air.pass(
+            d_symbols,
+            sent.slice(0, taken),
+            [&](int user, core::const_signal_view heard) { d_heard[user].add(heard); });
         d_symbols += taken / length;
         consume_each(int(taken));
 

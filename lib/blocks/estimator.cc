@@ -4,7 +4,6 @@
 #include "blocks/frame_input.h"
 #include "reception/channel_estimator.h"
 #include <gnuradio/gsfim/estimator.h>
-#include <algorithm>
 #include <cstdint>
 
 namespace gr::gsfim {
@@ -25,9 +24,10 @@ public:
     }
 
 private:
-    int symbols_of(const core::frame_header& header) const override
+    size_t frame_items() override
     {
-        return d_estimator.layout().body_symbols(header);
+        return size_t(d_estimator.layout().body_symbols(info().header)) *
+               config().data_subcarriers();
     }
 
     void take_frame() override
@@ -37,7 +37,12 @@ private:
             message_port_pub(d_port, report_to_pmt(d_estimator.report()));
         }
         const uint64_t first = next_offset();
-        add_item_tag(0, first, pmt::mp("frame_info"), info_to_pmt(config(), info()));
+        add_item_tag(
+            0,
+            first,
+            pmt::mp(info_key),
+            with_share(info_to_pmt(config(), info()),
+                       estimated_share(info().header, d_estimator.report().user)));
         const core::user_payload& payload = d_estimator.payload();
         if (payload.symbols.items() == 0) {
             core::write_zeros(output().extend(config().data_subcarriers()));
@@ -46,9 +51,7 @@ private:
         add_item_tag(0, first, pmt::mp("channel"), channel_to_pmt(payload.channel));
         add_item_tag(
             0, first, pmt::mp("noise_power"), pmt::from_double(payload.noise_power));
-        std::copy(payload.symbols.values().begin(),
-                  payload.symbols.values().end(),
-                  output().extend(payload.symbols.items()).item(0));
+        output().add(payload.symbols);
     }
 
     const pmt::pmt_t d_port = pmt::mp("report");

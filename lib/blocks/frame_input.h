@@ -3,10 +3,11 @@
 #ifndef INCLUDED_GSFIM_BLOCKS_FRAME_INPUT_H
 #define INCLUDED_GSFIM_BLOCKS_FRAME_INPUT_H
 
-#include "blocks/messages.h"
+#include "blocks/frame_tags.h"
 #include "blocks/queued_block.h"
 #include "blocks/update_guard.h"
 #include <algorithm>
+#include <cstdint>
 #include <utility>
 #include <vector>
 
@@ -20,6 +21,7 @@ public:
     bool start() override
     {
         forget_frame();
+        d_untagged = 0;
         return Base::start();
     }
 
@@ -30,15 +32,22 @@ protected:
     {
     }
 
-    //! How many OFDM symbols such a frame has on the input.
-    virtual int symbols_of(const core::frame_header& header) const = 0;
+    //! How many items the frame of info() has on the input. \throws std::invalid_argument
+    //! to drop it.
+    virtual size_t frame_items() = 0;
 
-    //! Works on the frame that info(), symbols() and tag_value() describe.
+    //! Works on the frame that info(), frame() and tag_value() describe.
     virtual void take_frame() = 0;
 
     const link_config& config() const { return d_config; }
     core::frame_info& info() { return d_info; }
-    core::const_signal_view symbols() const { return d_symbols; }
+    core::span<const uint8_t> frame() const { return d_frame; }
+    //! The same, on an input of vectors across the receive antennas.
+    core::const_signal_view symbols() const
+    {
+        return input_view(
+            d_frame.data(), d_frame.size() / item_size(), d_config.rx_antennas());
+    }
 
     //! The value of a tag on the frame's first item, or nil.
     pmt::pmt_t tag_value(const char* key) const
@@ -53,19 +62,19 @@ protected:
     //! Takes input up to the end of a frame.
     int take(const void* input, int available, bool /*are_last*/) override
     {
-        const int antennas = d_config.rx_antennas();
-        const auto items = input_view(input, available, antennas);
+        const size_t size = item_size();
         const size_t first = d_wanted > 0 ? 0 : find_frame(available);
         const size_t count =
-            std::min(items.items() - first, (d_wanted - d_values.size()) / antennas);
-        d_symbols = items.slice(first, count);
+            std::min(available - first, (d_wanted - d_gathered.size()) / size);
+        d_frame =
+            input_bytes(input, available * size).subspan(first * size, count * size);
+
         // A frame that is there whole need not be copied.
-        if (count * antennas < d_wanted) {
-            d_values.add(d_symbols.values());
-            d_symbols =
-                input_view(d_values.begin(), d_values.size() / antennas, antennas);
+        if (d_frame.size() < d_wanted) {
+            d_gathered.insert(d_gathered.end(), d_frame.begin(), d_frame.end());
+            d_frame = d_gathered;
         }
-        if (d_wanted > 0 && d_symbols.values().size() == d_wanted) {
+        if (d_wanted > 0 && d_frame.size() == d_wanted) {
             take_frame();
             forget_frame();
         }
@@ -73,25 +82,41 @@ protected:
     }
 
 private:
+    size_t item_size() const { return this->input_signature()->sizeof_stream_item(0); }
+
     void forget_frame()
     {
-        d_values.keep(0);
+        d_gathered.clear();
         d_wanted = 0;
+    }
+
+    //! Between two frames there are at most a byte's worth of spare LLRs.
+    void pass_over(size_t items)
+    {
+        constexpr size_t too_many = 1000;
+        const size_t before = std::exchange(d_untagged, d_untagged + items);
+        if (before < too_many && d_untagged >= too_many && d_guard.dropped() == 0) {
+            this->d_logger->warn(
+                "the input has no {} tags, so it is passed over. Each block before "
+                "this one must pass them on; a demapper does if it has no ideal channel.",
+                info_key);
+        }
     }
 
     //! Returns how many items to pass over.
     size_t find_frame(int available)
     {
-        this->get_tags_in_window(d_tags, 0, 0, available, pmt::mp("frame_info"));
+        this->get_tags_in_window(d_tags, 0, 0, available, pmt::mp(info_key));
         if (d_tags.empty()) {
+            pass_over(available);
             return available;
         }
+        d_untagged = 0;
         const size_t first = d_tags.front().offset - this->nitems_read(0);
         this->get_tags_in_window(d_tags, 0, first, first + 1);
         d_guard.attempt(*this->d_logger, [&] {
-            d_info = info_from_pmt(d_config, tag_value("frame_info"));
-            d_wanted = size_t(symbols_of(d_info.header)) * d_config.data_subcarriers() *
-                       d_config.rx_antennas();
+            d_info = info_from_pmt(d_config, tag_value(info_key));
+            d_wanted = frame_items() * item_size();
         });
         return d_wanted > 0 ? first : first + 1;
     }
@@ -100,16 +125,11 @@ private:
     std::vector<tag_t> d_tags;
     update_guard d_guard{ "a frame" };
     core::frame_info d_info;
-    core::sample_queue d_values;
-    core::const_signal_view d_symbols{ nullptr, 0, 1 };
-    size_t d_wanted = 0; // values of the frame under way
+    std::vector<uint8_t> d_gathered;
+    core::span<const uint8_t> d_frame;
+    size_t d_wanted = 0;   // bytes of the frame under way
+    size_t d_untagged = 0; // items since the last
 };
-
-//! How many OFDM symbols the estimator passes on. A frame's tags need at least one.
-inline int estimated_symbols(const core::frame_header& header, int user)
-{
-    return header.users[user].bytes > 0 ? header.payload_symbols : 1;
-}
 
 } // namespace gr::gsfim
 

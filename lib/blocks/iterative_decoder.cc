@@ -8,6 +8,7 @@
 #include <gnuradio/gsfim/iterative_decoder.h>
 #include <algorithm>
 #include <atomic>
+#include <exception>
 #include <utility>
 #include <vector>
 
@@ -44,6 +45,8 @@ public:
     }
 
     uint64_t budget_hits() const override { return d_budget_hits; }
+
+    std::string error() const override { return failure(); }
 
     bool start() override
     {
@@ -90,12 +93,8 @@ private:
 
     void deliver(const core::decoding_job& job)
     {
-        if (job.failure) {
-            d_logger->error("a frame could not be decoded, so the stream ends here.");
-            end();
-        }
-        if (has_ended()) {
-            return;
+        if (job.failure || job.refusal) {
+            std::rethrow_exception(job.failure ? job.failure : job.refusal);
         }
         output().add(job.bytes);
         d_budget_hits += job.outcome.budget_hits;

@@ -11,36 +11,9 @@
 namespace gr::gsfim {
 namespace {
 
-//! pmt::dict_ref() throws on a list that only looks like a dictionary.
-pmt::pmt_t entry_of(pmt::pmt_t dict, const char* key)
-{
-    for (const pmt::pmt_t wanted = pmt::mp(key); pmt::is_pair(dict);
-         dict = pmt::cdr(dict)) {
-        if (const pmt::pmt_t entry = pmt::car(dict);
-            pmt::is_pair(entry) && pmt::eq(pmt::car(entry), wanted)) {
-            return pmt::cdr(entry);
-        }
-    }
-    return pmt::PMT_NIL;
-}
-
-double number_of(const pmt::pmt_t& dict, const char* key)
-{
-    return number_from_pmt(entry_of(dict, key), key);
-}
-
 pmt::pmt_t vector_in(const pmt::pmt_t& message)
 {
     return pmt::is_pair(message) ? pmt::cdr(message) : message;
-}
-
-int64_t whole_number_of(const pmt::pmt_t& dict, const char* key, double limit = INT32_MAX)
-{
-    const double value = number_of(dict, key);
-    if (!(std::abs(value) <= limit) || value != std::floor(value)) {
-        core::refuse("'{}' cannot be {}.", key, value);
-    }
-    return int64_t(value);
 }
 
 pmt::pmt_t floats_to_pmt(const std::vector<float>& values)
@@ -73,6 +46,33 @@ std::vector<float> interference_of(const link_config& config, const pmt::pmt_t& 
 }
 
 } // namespace
+
+//! pmt::dict_ref() throws on a list that only looks like a dictionary.
+pmt::pmt_t entry_of(pmt::pmt_t dict, const char* key)
+{
+    for (const pmt::pmt_t wanted = pmt::mp(key); pmt::is_pair(dict);
+         dict = pmt::cdr(dict)) {
+        if (const pmt::pmt_t entry = pmt::car(dict);
+            pmt::is_pair(entry) && pmt::eq(pmt::car(entry), wanted)) {
+            return pmt::cdr(entry);
+        }
+    }
+    return pmt::PMT_NIL;
+}
+
+double number_of(const pmt::pmt_t& dict, const char* key)
+{
+    return number_from_pmt(entry_of(dict, key), key);
+}
+
+int64_t whole_number_of(const pmt::pmt_t& dict, const char* key, double limit)
+{
+    const double value = number_of(dict, key);
+    if (!(std::abs(value) <= limit) || value != std::floor(value)) {
+        core::refuse("'{}' cannot be {}.", key, value);
+    }
+    return int64_t(value);
+}
 
 pmt::pmt_t make_dict(std::initializer_list<std::pair<const char*, pmt::pmt_t>> entries,
                      pmt::pmt_t dict)
@@ -185,13 +185,19 @@ pmt::pmt_t info_to_pmt(const link_config& config, const core::frame_info& info)
                      measurements_to_pmt(info));
 }
 
-core::frame_info info_from_pmt(const link_config& config, const pmt::pmt_t& dict)
+core::frame_header header_in(const link_config& config, const pmt::pmt_t& dict)
 {
     const auto header = core::unpack_header(config, bytes_in(entry_of(dict, "header")));
     if (!header) {
-        core::refuse("a frame_info tag has no header of this link.");
+        core::refuse(
+            "a frame's tag has no header of this link. Give all blocks the same link.");
     }
-    return { *header,
+    return *header;
+}
+
+core::frame_info info_from_pmt(const link_config& config, const pmt::pmt_t& dict)
+{
+    return { header_in(config, dict),
              uint64_t(whole_number_of(dict, "sample", 0x1p62)),
              number_of(dict, "cfo_hz"),
              number_of(dict, "clock_ppm"),

@@ -19,6 +19,14 @@ namespace gr::gsfim {
 pmt::pmt_t make_dict(std::initializer_list<std::pair<const char*, pmt::pmt_t>> entries,
                      pmt::pmt_t dict = pmt::make_dict());
 
+//! Nil for a key that is missing, or for what is no dictionary.
+pmt::pmt_t entry_of(pmt::pmt_t dict, const char* key);
+//! \throws std::invalid_argument
+double number_of(const pmt::pmt_t& dict, const char* key);
+//! Within ±\p limit. \throws std::invalid_argument
+int64_t
+whole_number_of(const pmt::pmt_t& dict, const char* key, double limit = INT32_MAX);
+
 //! \throws std::invalid_argument, naming the tag or the key \p name.
 double number_from_pmt(const pmt::pmt_t& value, const char* name);
 
@@ -36,6 +44,9 @@ pmt::pmt_t report_to_pmt(const core::channel_report& report);
 //! \throws std::invalid_argument
 core::channel_report report_from_pmt(const link_config& config,
                                      const pmt::pmt_t& message);
+
+//! \throws std::invalid_argument unless it is a header of this link.
+core::frame_header header_in(const link_config& config, const pmt::pmt_t& dict);
 
 //! A dictionary of all but the header.
 pmt::pmt_t measurements_to_pmt(const core::frame_info& info);

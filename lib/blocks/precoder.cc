@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "blocks/messages.h"
+#include "blocks/frame_tags.h"
 #include "blocks/stream_block.h"
 #include "blocks/update_guard.h"
 #include "precoding/design_thread.h"
@@ -25,9 +25,11 @@ public:
           d_ideal(std::move(ideal_channel)),
           d_next_weights(std::make_shared<core::matrix_stack>(
               core::matrix_stack::identity(config.weights_shape()))),
-          d_batch(symbols_per_batch(sizeof(core::sample) * config.data_subcarriers() *
-                                    config.weights_shape().columns)),
-          d_streams(d_batch * config.data_subcarriers(), config.weights_shape().columns),
+          d_streams(
+              size_t(config.data_subcarriers()) *
+                  symbols_per_batch(sizeof(core::sample) * config.data_subcarriers() *
+                                    config.weights_shape().columns),
+              config.weights_shape().columns),
           d_rank_warnings(config.users())
     {
         if (d_ideal) {
@@ -35,6 +37,7 @@ public:
         } else {
             d_designer.emplace(config, designer_callbacks());
         }
+        set_tag_propagation_policy(TPP_CUSTOM);
         set_output_multiple(config.data_subcarriers());
         reserve_batches(config.data_subcarriers());
         message_port_register_in(pmt::mp("channel"));
@@ -50,6 +53,24 @@ public:
         core::require_usable(channel.view().values(), noise_power);
         d_designer->post([channel] { return channel; }, noise_power);
         d_designer->wait();
+        rethrow_design_failure();
+    }
+
+    std::string error() const override { return failure(); }
+
+    bool start() override
+    {
+        d_end = 0;
+        return stream_block::start();
+    }
+
+    //! A design in Python needs the GIL, which whoever destroys this block may hold.
+    bool stop() override
+    {
+        if (d_designer) {
+            d_designer->wait();
+        }
+        return true;
     }
 
     uint64_t dropped_updates() const override { return d_guard.dropped(); }
@@ -58,28 +79,35 @@ public:
              gr_vector_const_void_star& inputs,
              gr_vector_void_star& outputs) override
     {
-        const size_t carriers = d_config.data_subcarriers();
-        const uint64_t frame_items = carriers * d_config.symbols_per_frame();
-        const uint64_t done = nitems_written(0) % frame_items;
-        if (done == 0) {
-            begin_frame(nitems_written(0) / frame_items);
+        return guarded([&] { return precode(noutput_items, inputs, outputs[0]); });
+    }
+
+private:
+    using weights_ptr = std::shared_ptr<const core::matrix_stack>;
+
+    int precode(size_t available, const gr_vector_const_void_star& inputs, void* output)
+    {
+        const uint64_t first = nitems_written(0);
+        if (first == d_end) {
+            d_follows_plans =
+                first == 0 ? !pmt::is_null(next_tag(plan_key)) : d_follows_plans;
+            d_end += uint64_t(d_follows_plans ? follow_plan() : follow_channel()) *
+                     d_config.data_subcarriers();
         }
-        const auto items = std::min<size_t>(
-            { size_t(noutput_items), frame_items - done, d_batch * carriers });
+
+        const auto items =
+            std::min<size_t>({ available, d_end - first, d_streams.view().items() });
         const core::signal_view streams = d_streams.view().slice(0, items);
         for (int user = 0; user < d_config.users(); ++user) {
             core::insert_user(
                 input_view(inputs[user], items, d_config.virtual_antennas()),
                 user,
                 streams);
+            pass_tags(first, first + items, {}, user == 0 ? nullptr : plan_key, user);
         }
-        d_weights->multiply(streams,
-                            output_view(outputs[0], items, d_config.tx_antennas()));
+        d_weights->multiply(streams, output_view(output, items, d_config.tx_antennas()));
         return int(items);
     }
-
-private:
-    using weights_ptr = std::shared_ptr<const core::matrix_stack>;
 
     void take_channel(const pmt::pmt_t& message)
     {
@@ -98,13 +126,53 @@ private:
                                       std::make_shared<const core::matrix_stack>(
                                           std::move(design.weights)));
                 },
-                 [this](const std::exception& error) {
-                     d_logger->error("kept the old weights: {}", error.what());
+                 [this](const std::exception_ptr& error) {
+                     d_design_failure.set(error);
                  } };
     }
 
-    void begin_frame(uint64_t frame)
+    //! Each failure is thrown once: to the caller of set_channel(), or in the stream.
+    void rethrow_design_failure()
     {
+        if (const std::exception_ptr error = d_design_failure.get()) {
+            d_design_failure.set(nullptr);
+            std::rethrow_exception(error);
+        }
+    }
+
+    //! These two choose a frame's weights, and return its OFDM symbols.
+    int follow_plan()
+    {
+        const pmt::pmt_t plan = next_tag(plan_key);
+        require_plan(plan);
+        const int symbols = share_in(d_config, plan).symbols;
+        for (int user = 0; user < d_config.users(); ++user) {
+            const pmt::pmt_t own = next_tag(plan_key, user);
+            require_plan(own);
+            const frame_share share = share_in(d_config, own);
+            if (share.user != user || share.symbols != symbols) {
+                core::refuse(
+                    "input {} has {} OFDM symbols for user {}. Connect the users in "
+                    "their order, each through a pilot inserter.",
+                    user,
+                    share.symbols,
+                    share.user);
+            }
+        }
+        if (const pmt::pmt_t weights = entry_of(plan, "weights");
+            weights != d_planned_weights) {
+            d_weights = std::make_shared<core::matrix_stack>(
+                channel_from_pmt(weights, d_config.weights_shape()));
+            d_planned_weights = weights;
+        }
+        return symbols;
+    }
+
+    int follow_channel()
+    {
+        const uint64_t frame =
+            d_end / d_config.data_subcarriers() / d_config.symbols_per_frame();
+        d_planned_weights = nullptr;
         if (d_ideal) {
             const auto known = d_ideal->knowledge(frame);
             d_weights = weights_ptr(known, &known->weights);
@@ -113,16 +181,21 @@ private:
             if (frame == 0) { // there is no stream to stall yet
                 d_designer->wait();
             }
+            rethrow_design_failure();
             d_weights = std::atomic_load(&d_next_weights);
         }
         add_item_tag(0, nitems_written(0), pmt::mp("frame"), pmt::from_uint64(frame));
+        return d_config.symbols_per_frame();
     }
 
     link_config d_config;
     simulated_channel::sptr d_ideal;
     weights_ptr d_weights;
     weights_ptr d_next_weights;
-    size_t d_batch;
+    pmt::pmt_t d_planned_weights; // the same, if they came in a tag
+    bool d_follows_plans = false;
+    uint64_t d_end = 0; // of the frame
+    core::published<std::exception_ptr> d_design_failure;
     core::signal_buffer d_streams;
     update_guard d_guard;
     rank_warnings d_rank_warnings;

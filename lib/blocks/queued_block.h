@@ -4,8 +4,8 @@
 #define INCLUDED_GSFIM_BLOCKS_QUEUED_BLOCK_H
 
 #include "blocks/backlog.h"
-#include "blocks/frame_backlog.h"
 #include "blocks/stream_block.h"
+#include <algorithm>
 #include <cstdint>
 #include <type_traits>
 
@@ -16,9 +16,6 @@ namespace gr::gsfim {
 template <typename Interface, typename Value>
 class queued_block : public stream_block<Interface>
 {
-    static constexpr bool has_frames = std::is_same_v<Value, core::sample>;
-    using output_queue = std::conditional_t<has_frames, frame_backlog, backlog<Value>>;
-
 public:
     //! Output that came from messages alone has lost nothing before it, and stays.
     bool start() override
@@ -32,10 +29,10 @@ public:
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) final
     {
-        for (int& count : required) {
-            count = int(wants_input() && !this->state_of_input(0).is_closed &&
-                        !is_unwanted() && !is_busy());
-        }
+        const bool needs_input = !required.empty() && wants_input() &&
+                                 !this->state_of_input(0).is_closed && !is_unwanted() &&
+                                 !is_busy();
+        std::fill(required.begin(), required.end(), needs_input ? least_input() : 0);
     }
 
     int general_work(int noutput_items,
@@ -46,7 +43,7 @@ public:
         if (is_unwanted()) {
             return block::WORK_DONE;
         }
-        if constexpr (has_frames) {
+        if constexpr (std::is_same_v<Value, core::sample>) {
             d_output.offer(outputs[0], noutput_items);
         }
         if (wants_input() && inputs.empty()) {
@@ -61,7 +58,9 @@ public:
     }
 
 protected:
-    explicit queued_block(int values_per_item = 1) : d_output(values_per_item)
+    //! For samples, give the number of antennas.
+    template <typename... Arguments>
+    explicit queued_block(Arguments... for_backlog) : d_output(for_backlog...)
     {
         this->set_tag_propagation_policy(block::TPP_DONT);
     }
@@ -69,6 +68,9 @@ protected:
     //! Adds to output(), and returns how many of the \p items it has used. With \p
     //! are_last, none will follow them.
     virtual int take(const void* input, int items, bool are_last) = 0;
+
+    //! take() gets fewer items than this only as the last.
+    virtual int least_input() const { return 1; }
 
     //! Whether to end although the input goes on.
     virtual bool is_unwanted() const { return this->have_readers_left(); }
@@ -78,7 +80,7 @@ protected:
     virtual bool is_busy() const { return false; }
 
     //! Leave it empty while the output is not connected.
-    output_queue& output() { return d_output; }
+    backlog<Value>& output() { return d_output; }
 
     //! Where the next item that is added to output() will be.
     uint64_t next_offset() { return this->nitems_written(0) + d_output.items(); }
@@ -92,14 +94,15 @@ private:
 
     void offer(const void* input, int items, bool are_last)
     {
-        const int used = take(input, items, are_last);
-        this->consume_each(used);
-        if (are_last && used == items && !is_busy()) {
+        const int used = this->guarded([&] { return take(input, items, are_last); });
+        this->consume_each(std::max(used, 0));
+        if (used == block::WORK_DONE ||
+            (are_last && items - used < least_input() && !is_busy())) {
             end();
         }
     }
 
-    output_queue d_output;
+    backlog<Value> d_output;
     bool d_has_ended = false;
 };
 

@@ -47,6 +47,8 @@ public:
 
     uint64_t budget_hits() const override { return d_demapper->budget_hits(); }
 
+    std::string error() const override { return d_demapper->error(); }
+
 private:
     demapper::sptr d_demapper;
 };

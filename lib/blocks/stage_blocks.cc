@@ -4,11 +4,12 @@
 // groups.
 
 #include "blocks/stream_block.h"
+#include "spreading/user_chain.h"
 #include <gnuradio/gsfim/core/interleaving.h>
 #include <gnuradio/gsfim/core/ofdm.h>
-#include <gnuradio/gsfim/core/rotation.h>
+#include <gnuradio/gsfim/deinterleaver.h>
 #include <gnuradio/gsfim/interleaver.h>
-#include <gnuradio/gsfim/ofdm_modem.h>
+#include <gnuradio/gsfim/ofdm_demodulator.h>
 #include <gnuradio/gsfim/rotator.h>
 #include <algorithm>
 #include <cstdint>
@@ -58,7 +59,9 @@ public:
         d_work(input_view(inputs[0], groups * d_sizes.items_in, d_sizes.antennas),
                output_view(outputs[0], groups * d_sizes.items_out, d_sizes.antennas));
         const uint64_t first = this->nitems_read(0);
-        this->pass_tags(first, first + uint64_t(groups) * d_sizes.items_in);
+        this->pass_tags(first,
+                        first + uint64_t(groups) * d_sizes.items_in,
+                        { uint64_t(d_sizes.items_in), uint64_t(d_sizes.items_out) });
         this->consume_each(groups * d_sizes.items_in);
         return groups * d_sizes.items_out;
     }
@@ -75,24 +78,29 @@ typename Interface::sptr make_stage(const char* name, stage_sizes sizes, Kernel 
         name, sizes, std::move(work));
 }
 
+template <typename Interface>
+typename Interface::sptr
+make_stage(const char* name, const link_config& config, const core::signal_stage& stage)
+{
+    return make_stage<Interface>(name,
+                                 { config.virtual_antennas(),
+                                   stage.group,
+                                   stage.group,
+                                   config.data_subcarriers() / stage.group },
+                                 stage.run);
+}
+
 } // namespace
 
 rotator::sptr rotator::make(const link_config& config)
 {
-    const int size = config.subblock_size();
-    return make_stage<rotator>(
-        "rotator",
-        { config.virtual_antennas(), size, size, config.subblocks_per_symbol() },
-        [a = core::rotation(config)](auto in, auto out) { a.apply(in, out); });
+    return make_stage<rotator>("rotator", config, core::rotation_stage(config));
 }
 
 interleaver::sptr interleaver::make(const link_config& config)
 {
-    const int size = config.data_subcarriers();
     return make_stage<interleaver>(
-        "interleaver",
-        { config.virtual_antennas(), size, size },
-        [config](auto in, auto out) { core::interleave(config, in, out); });
+        "interleaver", config, core::interleaving_stage(config));
 }
 
 deinterleaver::sptr deinterleaver::make(const link_config& config)
@@ -102,16 +110,6 @@ deinterleaver::sptr deinterleaver::make(const link_config& config)
         "deinterleaver",
         { config.rx_antennas(), size, size },
         [config](auto in, auto out) { core::deinterleave(config, in, out); });
-}
-
-ofdm_modulator::sptr ofdm_modulator::make(const link_config& config)
-{
-    return make_stage<ofdm_modulator>(
-        "ofdm_modulator",
-        { config.tx_antennas(), config.data_subcarriers(), config.samples_per_symbol() },
-        [modem = std::make_shared<core::ofdm>(config)](auto in, auto out) {
-            modem->modulate(in, out);
-        });
 }
 
 ofdm_demodulator::sptr ofdm_demodulator::make(const link_config& config)

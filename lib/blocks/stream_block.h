@@ -4,14 +4,17 @@
 #define INCLUDED_GSFIM_BLOCKS_STREAM_BLOCK_H
 
 #include "blocks/streams.h"
+#include "threads/published.h"
 #include <gnuradio/block.h>
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>
 #include <gnuradio/buffer_reader.h>
 #include <algorithm>
 #include <cstdint>
+#include <exception>
 #include <memory>
 #include <numeric>
+#include <string>
 #include <vector>
 
 namespace gr::gsfim {
@@ -23,6 +26,21 @@ inline int symbols_per_batch(size_t bytes_per_symbol)
     constexpr size_t most_bytes = size_t{ 1 } << 20;
     return int(std::clamp<size_t>(most_bytes / bytes_per_symbol, 1, 16));
 }
+
+//! Where an input item goes: from the two origins on, so many items in give so many out.
+struct item_mapping {
+    uint64_t items_in = 1;
+    uint64_t items_out = 1;
+    uint64_t origin_in = 0;
+    uint64_t origin_out = 0;
+
+    uint64_t operator()(uint64_t offset) const
+    {
+        const uint64_t past = offset - origin_in;
+        return origin_out + past / items_in * items_out +
+               past % items_in * items_out / items_in;
+    }
+};
 
 /*!
  * \brief What every stream block needs from the scheduler: its buffers, and its ends.
@@ -58,6 +76,7 @@ public:
     {
         d_was_unlocked = d_detail.lock() == this->detail();
         d_detail = this->detail();
+        d_failure.set({});
         return true;
     }
 
@@ -121,21 +140,54 @@ protected:
         return input.is_closed && input.items == available;
     }
 
-    //! For TPP_CUSTOM. The scheduler rounds an offset to the nearest item, which may lie
-    //! in the next OFDM symbol or beyond the stream. This rounds down.
-    void pass_tags(uint64_t first_item, uint64_t end_item)
+    //! The value of a tag on an input's next item, or nil.
+    pmt::pmt_t next_tag(const char* key, int port = 0)
+    {
+        this->get_tags_in_window(d_found, port, 0, 1, pmt::mp(key));
+        return d_found.empty() ? pmt::PMT_NIL : d_found.front().value;
+    }
+
+    //! For TPP_CUSTOM: passes an input's tags to the output, but for a \p withheld key.
+    //! The scheduler rounds an offset to the nearest item, which may lie in the next OFDM
+    //! symbol or beyond the stream. This rounds down.
+    void pass_tags(uint64_t first_item,
+                   uint64_t end_item,
+                   const item_mapping& mapping,
+                   const char* withheld = nullptr,
+                   int port = 0)
     {
         if (this->tag_propagation_policy() != block::TPP_CUSTOM) {
             return;
         }
-        const uint64_t out = this->relative_rate_i();
-        const uint64_t in = this->relative_rate_d();
-        this->get_tags_in_range(d_passing, 0, first_item, end_item);
-        for (tag_t& tag : d_passing) {
-            tag.offset = tag.offset / in * out + tag.offset % in * out / in;
-            this->add_item_tag(0, tag);
+        this->get_tags_in_range(d_found, port, first_item, end_item);
+        for (tag_t& tag : d_found) {
+            if (withheld == nullptr || !pmt::eq(tag.key, pmt::mp(withheld))) {
+                tag.offset = mapping(tag.offset);
+                this->add_item_tag(0, tag);
+            }
         }
     }
+
+    //! A throw would end the block's thread, and hang the flowgraph. This logs it, and
+    //! returns WORK_DONE in place of what \p work does.
+    template <typename Work>
+    int guarded(Work work)
+    {
+        try {
+            return work();
+        } catch (const boost::thread_interrupted&) { // how the scheduler stops a block
+            throw;
+        } catch (const std::exception& error) {
+            d_failure.set(error.what());
+        } catch (...) {
+            d_failure.set("something was thrown that is no std::exception.");
+        }
+        this->d_logger->error("the stream ends here: {}", failure());
+        return block::WORK_DONE;
+    }
+
+    //! What guarded() has caught in this run. Any thread may ask.
+    std::string failure() const { return d_failure.get(); }
 
 private:
     void mend_buffer_limit(int port, bool has_run)
@@ -153,7 +205,8 @@ private:
 
     std::weak_ptr<block_detail> d_detail; // of the last run
     bool d_was_unlocked = false;
-    std::vector<tag_t> d_passing;
+    std::vector<tag_t> d_found;
+    core::published<std::string> d_failure;
 };
 
 } // namespace gr::gsfim

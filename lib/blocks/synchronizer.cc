@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "blocks/messages.h"
+#include "blocks/frame_tags.h"
 #include "blocks/queued_block.h"
 #include "reception/frame_synchronizer.h"
 #include "reception/gap_finder.h"
@@ -77,7 +77,7 @@ private:
         const auto room_for = [this](size_t size) { return output().extend(size); };
         for (uint64_t first = next_offset(); const auto info = d_frames.next(room_for);
              first = next_offset()) {
-            add_item_tag(0, first, pmt::mp("frame_info"), info_to_pmt(d_config, *info));
+            add_item_tag(0, first, pmt::mp(info_key), info_to_pmt(d_config, *info));
         }
     }
 

@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "blocks/chain_block.h"
 #include "blocks/hier_ports.h"
 #include "blocks/streams.h"
-#include <gnuradio/gsfim/interleaver.h>
-#include <gnuradio/gsfim/mapper.h>
-#include <gnuradio/gsfim/ofdm_modem.h>
+#include <gnuradio/gsfim/ofdm_modulator.h>
 #include <gnuradio/gsfim/precoder.h>
-#include <gnuradio/gsfim/rotator.h>
 #include <gnuradio/gsfim/transmitter.h>
 #include <utility>
 
@@ -23,13 +21,9 @@ public:
           d_precoder(std::move(weights))
     {
         for (int user = 0; user < config.users(); ++user) {
-            const auto map = mapper::make(config);
-            const auto rotate = rotator::make(config);
-            const auto interleave = interleaver::make(config);
-            connect(self(), user, map, 0);
-            connect(map, 0, rotate, 0);
-            connect(rotate, 0, interleave, 0);
-            connect(interleave, 0, d_precoder, user);
+            const auto chain = make_chain_block(config);
+            connect(self(), user, chain, 0);
+            connect(chain, 0, d_precoder, user);
         }
         const auto modulate = ofdm_modulator::make(config);
         connect(d_precoder, 0, modulate, 0);
@@ -41,6 +35,8 @@ public:
     {
         d_precoder->set_channel(channel, noise_power);
     }
+
+    std::string error() const override { return d_precoder->error(); }
 
 private:
     precoder::sptr d_precoder;

@@ -35,32 +35,6 @@ private:
 };
 
 
-//! Says why a flowgraph does not end while a user is silent.
-class wait_warnings
-{
-public:
-    explicit wait_warnings(int users) : d_frames(users) {}
-
-    //! Call it for each frame. Returns true once the user has waited too long.
-    bool has_run_out(int user, bool is_waiting)
-    {
-        d_frames[user] = is_waiting ? d_frames[user] + 1 : 0;
-        return d_frames[user] == 1000;
-    }
-
-    static void warn(logger& log, int user, bool is_given_up)
-    {
-        log.warn(
-            "user {} has not reported its channel for 1000 frames, and its bytes {}. "
-            "Connect its report port, raise its SNR, or set the frames' patience.",
-            user,
-            is_given_up ? "are dropped until it does" : "will wait for ever");
-    }
-
-private:
-    std::vector<uint64_t> d_frames;
-};
-
 } // namespace gr::gsfim
 
 #endif

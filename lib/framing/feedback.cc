@@ -62,6 +62,7 @@ void feedback::advance(double time, bool may_wait)
     if (d_next.valid() && (may_wait || d_next.wait_for(std::chrono::seconds(0)) ==
                                            std::future_status::ready)) {
         d_in_use = d_next.get();
+        ++d_designs;
     }
     if (d_has_news && !d_next.valid()) {
         d_has_news = false;

@@ -34,6 +34,17 @@ public:
     void advance(double time, bool may_wait);
 
     const precoding& precoder() const { return d_in_use.precoder; }
+    //! How often precoder() has changed.
+    uint64_t designs() const { return d_designs; }
+    //! Returns once no design is under way. One in Python needs the GIL, which whoever
+    //! destroys this object may hold.
+    void settle() const
+    {
+        if (d_next.valid()) {
+            d_next.wait();
+        }
+    }
+
     bool serves(int user) const
     {
         return d_reports.size() == 1 || age(user) <= d_max_age;
@@ -67,6 +78,7 @@ private:
     bool d_has_news = false;
     serving_precoder d_designer;
     design d_in_use;
+    uint64_t d_designs = 0;
     std::future<design> d_next; // last, since its thread uses the designer
 };
 

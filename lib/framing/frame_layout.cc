@@ -44,10 +44,10 @@ frame_layout::frame_layout(const link_config& config)
                      (80 * header_size(config) - 1) / energy_per_symbol + 1));
 
     constexpr size_t max_values = size_t{ 1 } << 25;
-    const size_t values = samples({ 0, true, config.symbols_per_frame(), {} }) *
-                          std::max({ config.tx_antennas(),
-                                     config.rx_antennas(),
-                                     config.weights_shape().columns });
+    const size_t values =
+        samples(longest()) * std::max({ config.tx_antennas(),
+                                        config.rx_antennas(),
+                                        config.weights_shape().columns });
     if (values > max_values) {
         refuse("an over-the-air frame may have up to {} values on all antennas; this one "
                "has {}. Use fewer symbols per frame, or fewer antennas.",
@@ -59,13 +59,6 @@ frame_layout::frame_layout(const link_config& config)
 block_coder frame_layout::header_coder() const
 {
     return { *channel_code::make("cc-1/2"), 2 * d_data.size(), sequence::header };
-}
-
-link_config with_order(const link_config& config, int order)
-{
-    link_parameters parameters = config.parameters();
-    parameters.order = order;
-    return link_config(parameters);
 }
 
 } // namespace gr::gsfim::core

@@ -47,11 +47,21 @@ public:
     {
         return sounding_symbols(header) + pilot_symbols(header) + header.payload_symbols;
     }
+    //! The first so many are for all users, and are not precoded.
+    int broadcast_symbols(const frame_header& header) const
+    {
+        return head_symbols() + sounding_symbols(header);
+    }
+    int symbols(const frame_header& header) const
+    {
+        return head_symbols() + body_symbols(header);
+    }
     size_t samples(const frame_header& header) const
     {
-        return size_t(head_symbols() + body_symbols(header)) *
-               d_config.samples_per_symbol();
+        return size_t(symbols(header)) * d_config.samples_per_symbol();
     }
+    //! That of a frame with a sounding and a full payload.
+    frame_header longest() const { return { 0, true, d_config.symbols_per_frame(), {} }; }
 
     //! The header is QPSK on the data subcarriers: two bits on each.
     block_coder header_coder() const;
@@ -62,9 +72,6 @@ private:
     std::vector<int> d_body;
     int d_header_symbols;
 };
-
-//! The same link with another constellation. \throws std::invalid_argument
-link_config with_order(const link_config& config, int order);
 
 } // namespace gr::gsfim::core
 

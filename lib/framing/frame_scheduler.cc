@@ -11,11 +11,11 @@ frame_scheduler::frame_scheduler(const link_config& config,
                                  const frame_settings& settings)
     : d_config(config),
       d_settings(settings),
-      d_builder(config, settings),
+      d_layout(config),
+      d_encoder(config, settings),
       d_feedback(config, settings.max_report_age),
       d_time(settings.start_time),
-      d_waiting_since(config.users(), INFINITY),
-      d_is_given_up(config.users())
+      d_waits(config.users())
 {
     d_counts.users.resize(config.users());
 }
@@ -45,7 +45,8 @@ void frame_scheduler::follow_clock(double earliest)
     d_time = std::max(d_time, earliest);
 }
 
-std::optional<frame_header> frame_scheduler::plan(const std::vector<user_queue>& queues)
+std::optional<frame_header>
+frame_scheduler::choose_header(const std::vector<user_queue>& queues)
 {
     std::vector<size_t> sendable;
     bool is_anyone_waiting = false;
@@ -56,7 +57,7 @@ std::optional<frame_header> frame_scheduler::plan(const std::vector<user_queue>&
         is_anyone_waiting = is_anyone_waiting || bytes > 0;
         have_all_ended = have_all_ended && bytes == 0 && queues[user].is_closed;
     }
-    frame_header header = d_builder.header_for(sendable);
+    frame_header header = d_encoder.header_for(sendable);
     const bool is_sounding_due = d_time - d_last_sounding >= d_settings.sounding_interval;
     const bool has_payload = header.payload_symbols > 0;
     const bool is_worth_sending_empty =
@@ -77,22 +78,25 @@ std::optional<frame_header> frame_scheduler::plan(const std::vector<user_queue>&
     return header;
 }
 
-void frame_scheduler::next_frame(std::vector<user_queue>& queues,
-                                 const room_maker& room_for)
+std::optional<frame_plan> frame_scheduler::next_frame(std::vector<user_queue>& queues)
 {
     d_feedback.advance(d_time, !d_has_clock);
-    const auto header = plan(queues);
+    const auto header = choose_header(queues);
     if (!header) {
-        return;
+        return {};
     }
-    std::vector<const uint8_t*> bytes;
+
+    frame_plan plan{
+        *header,         {},    &d_feedback.precoder().weights, d_feedback.designs(),
+        d_counts.frames, d_time
+    };
+    d_abandoned_users.clear();
     for (int user = 0; user < d_config.users(); ++user) {
-        bytes.push_back(queues[user].bytes.data());
+        plan.bytes.push_back(queues[user].bytes.data());
         account_for(user, header->users[user].bytes, queues[user]);
     }
-    const size_t length = d_builder.layout().samples(*header);
-    d_counts.clipped_values +=
-        d_builder.build(*header, bytes, d_feedback.precoder().weights, room_for(length));
+
+    const size_t length = d_layout.samples(*header);
     if (header->has_sounding) {
         d_feedback.note_sounding(header->number, d_time);
         d_last_sounding = d_time;
@@ -102,6 +106,7 @@ void frame_scheduler::next_frame(std::vector<user_queue>& queues,
     ++d_counts.frames;
     d_counts.samples += length;
     d_time += double(length) / d_config.sample_rate() + d_settings.burst_gap;
+    return plan;
 }
 
 void frame_scheduler::account_for(int user, size_t sent, user_queue& queue)
@@ -111,16 +116,28 @@ void frame_scheduler::account_for(int user, size_t sent, user_queue& queue)
     service.report_age = d_feedback.age(user);
     service.bytes += sent;
 
-    const bool is_waiting = sent == 0 && !queue.bytes.empty();
-    d_waiting_since[user] =
-        is_waiting ? std::min(d_waiting_since[user], d_time) : INFINITY;
     size_t spent = sent;
-    if (d_time - d_waiting_since[user] > d_settings.patience ||
-        (d_is_given_up[user] && service.reports == 0)) {
-        spent = d_builder.user(user).block_for(queue.bytes.size()).bytes;
+    if (service.is_served) {
+        d_waits[user] = {};
+    } else if (!queue.bytes.empty() && has_lost_patience(user)) {
+        spent = std::min(d_encoder.capacity(user), queue.bytes.size());
         service.dropped_bytes += spent;
     }
     queue.bytes = queue.bytes.subspan(spent, queue.bytes.size() - spent);
+}
+
+//! A user on the air may yet be switched on, but a simulation has to end.
+bool frame_scheduler::has_lost_patience(int user)
+{
+    user_wait& wait = d_waits[user];
+    wait.since = std::min(wait.since, d_time);
+    if (d_has_clock || !std::isinf(d_settings.patience)) {
+        return d_time - wait.since > d_settings.patience;
+    }
+    if (++wait.frames == simulated_patience_frames) {
+        d_abandoned_users.push_back(user);
+    }
+    return wait.frames >= simulated_patience_frames;
 }
 
 } // namespace gr::gsfim::core

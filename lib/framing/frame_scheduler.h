@@ -3,11 +3,12 @@
 #ifndef INCLUDED_GSFIM_FRAMING_FRAME_SCHEDULER_H
 #define INCLUDED_GSFIM_FRAMING_FRAME_SCHEDULER_H
 
-#include "base/sample_queue.h"
 #include "framing/feedback.h"
-#include "framing/frame_builder.h"
+#include "framing/frame_encoder.h"
+#include "framing/frame_layout.h"
 #include <gnuradio/gsfim/framer_counts.h>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <limits>
 #include <optional>
@@ -21,15 +22,19 @@ struct user_queue {
     bool is_closed = false; //!< no more will come
 };
 
-//! The base station: it decides what each frame carries, and makes it.
+//! The base station: it decides what each frame carries, and when.
 class frame_scheduler
 {
 public:
+    //! What an infinite patience lasts while time passes only with the samples.
+    static constexpr uint64_t simulated_patience_frames = 1000;
+
     //! \p settings must be valid for \p config.
     frame_scheduler(const link_config& config, const frame_settings& settings);
 
     void take_report(channel_report report);
     void count_malformed_report() { ++d_counts.malformed_reports; }
+    void count_clipped_values(size_t count) { d_counts.clipped_values += count; }
 
     //! When the next frame would begin, in seconds.
     double time() const { return d_time; }
@@ -38,9 +43,13 @@ public:
     //! while there is nothing to send.
     void follow_clock(double earliest);
 
-    //! Makes the next frame, and takes what it uses up off the front of \p queues. Asks
-    //! for no room if there is nothing to send now.
-    void next_frame(std::vector<user_queue>& queues, const room_maker& room_for);
+    //! Plans the next frame, if there is one to send now, and takes what it uses up off
+    //! the front of \p queues. \throws what a custom precoder has thrown.
+    std::optional<frame_plan> next_frame(std::vector<user_queue>& queues);
+    //! For the plans' bytes.
+    frame_encoder& encoder() { return d_encoder; }
+    //! Returns once no precoder is being designed.
+    void settle() const { d_feedback.settle(); }
 
     //! \name For the frames before the last, which receivers have had time to finish
     //! @{
@@ -48,8 +57,8 @@ public:
     void stop_awaiting() { d_feedback.stop_awaiting(d_frame_times[0]); }
     //! @}
 
-    //! Drops a user's bytes until its first report, whatever the patience.
-    void give_up_on(int user) { d_is_given_up[user] = true; }
+    //! Those whose simulated_patience_frames ran out at the last frame.
+    const std::vector<int>& abandoned_users() const { return d_abandoned_users; }
 
     //! Whether more bytes alone can bring another frame.
     bool is_idle() const { return !d_has_clock && !d_needs_flush; }
@@ -69,20 +78,28 @@ public:
 private:
     static constexpr int closing_frames = 5; // so that a lost one does not matter
 
-    std::optional<frame_header> plan(const std::vector<user_queue>& queues);
+    //! Since a user that is not served has had bytes waiting.
+    struct user_wait {
+        double since = INFINITY;
+        uint64_t frames = 0;
+    };
+
+    bool has_lost_patience(int user);
+    std::optional<frame_header> choose_header(const std::vector<user_queue>& queues);
     void account_for(int user, size_t sent, user_queue& queue);
 
     link_config d_config;
     frame_settings d_settings;
-    frame_builder d_builder;
+    frame_layout d_layout;
+    frame_encoder d_encoder;
     feedback d_feedback;
     framer_counts d_counts;
 
     double d_time;
     double d_last_sounding = -std::numeric_limits<double>::infinity();
     std::array<double, 2> d_frame_times = { -1, -1 }; // of the last two
-    std::vector<double> d_waiting_since;
-    std::vector<bool> d_is_given_up;
+    std::vector<user_wait> d_waits;
+    std::vector<int> d_abandoned_users;
     bool d_has_clock = false;
     bool d_needs_flush = false; // a receiver finishes a frame on the samples after it
     int d_closing_frames = closing_frames;

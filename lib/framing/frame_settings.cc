@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "base/checks.h"
-#include "framing/user_modulator.h"
+#include "framing/frame_encoder.h"
+#include "framing/frame_layout.h"
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <gnuradio/gsfim/frame_settings.h>
 #include <algorithm>
@@ -33,9 +34,13 @@ void frame_settings::require_valid(const link_config& config) const
     core::require_range("the gap between bursts in seconds", burst_gap, 0, 1);
 
     const core::frame_layout layout(config);
-    for (int user = 0; user < config.users(); ++user) {
-        const core::user_modulator modulator(config, *this, user);
-    }
+    const core::frame_encoder encoder(config, *this);
+}
+
+double frame_settings::longest_frame(const link_config& config) const
+{
+    const core::frame_layout layout(config);
+    return double(layout.samples(layout.longest())) / config.sample_rate() + burst_gap;
 }
 
 float frame_settings::dac_gain(const link_config& config) const

@@ -126,7 +126,8 @@ GSFIM_TEST(impossible_grids_and_settings_are_refused)
 //! A base station whose users always have bytes waiting.
 struct busy_station {
     explicit busy_station(const frame_settings& settings)
-        : scheduler(two_users(), settings)
+        : scheduler(two_users(), settings),
+          builder(two_users(), settings.dac_gain(two_users()))
     {
     }
 
@@ -135,7 +136,12 @@ struct busy_station {
     {
         std::vector<user_queue> queues(2, { waiting });
         frame.clear();
-        scheduler.next_frame(queues, end_of(frame, 4));
+        if (const auto plan = scheduler.next_frame(queues)) {
+            const signal_view room =
+                end_of(frame, 4)(builder.layout().samples(plan->header));
+            scheduler.count_clipped_values(
+                builder.build(*plan, scheduler.encoder(), room));
+        }
         return { waiting.size() - queues[0].bytes.size(),
                  waiting.size() - queues[1].bytes.size() };
     }
@@ -159,6 +165,7 @@ struct busy_station {
     }
 
     frame_scheduler scheduler;
+    frame_builder builder;
     std::vector<uint8_t> waiting = std::vector<uint8_t>(5000);
     samples frame;
 };
@@ -198,6 +205,29 @@ GSFIM_TEST(a_silent_user_s_bytes_are_dropped_when_patience_runs_out)
     CPPUNIT_ASSERT_EQUAL(uint64_t{ 0 }, station.scheduler.counts().users[1].bytes);
     CPPUNIT_ASSERT_GREATER(uint64_t{ 0 },
                            station.scheduler.counts().users[1].dropped_bytes);
+}
+
+GSFIM_TEST(only_a_radio_waits_for_ever_for_a_user_who_has_fallen_silent)
+{
+    for (const bool has_clock : { false, true }) {
+        busy_station station(always_sounding());
+        station.step();
+        station.step_hearing({ 0, 1 }, 3);
+        if (has_clock) {
+            station.scheduler.follow_clock(0);
+        }
+        std::vector<user_queue> queues(2);
+        for (int frame = 0; frame < 1100; ++frame) {
+            queues.assign(2, { station.waiting });
+            station.scheduler.next_frame(queues);
+            if (frame == 990) {
+                CPPUNIT_ASSERT_EQUAL(uint64_t{ 0 },
+                                     station.scheduler.counts().users[1].dropped_bytes);
+            }
+        }
+        CPPUNIT_ASSERT_EQUAL(size_t(has_clock ? 5000 : 5000 - 692),
+                             queues[1].bytes.size());
+    }
 }
 
 GSFIM_TEST(bad_reports_are_dropped_and_counted)

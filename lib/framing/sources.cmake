@@ -3,13 +3,15 @@
 gsfim_core_sources(air
     feedback.cc
     frame_builder.cc
+    frame_composer.cc
+    frame_encoder.cc
     frame_header.cc
     frame_layout.cc
     frame_pacer.cc
     frame_scheduler.cc
     frame_settings.cc
     orthogonal_pilots.cc
+    payload_coders.cc
     serving_precoder.cc
     training.cc
-    user_modulator.cc
 )

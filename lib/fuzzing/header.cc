@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "fuzzing/targets.h"
-#include "reception/payload_decoder.h"
+#include "reception/payload_receiver.h"
 #include <boost/crc.hpp>
 #include <algorithm>
 #include <cmath>
@@ -31,11 +31,11 @@ std::vector<uint8_t> sealed_header(const link_config& config, fuzz_input& input)
 void receive(const link_config& config, const frame_header& header, fuzz_input& input)
 {
     static channel_estimator estimator(config, 1);
-    static payload_decoder decoder = [&] {
+    static payload_receiver decoder = [&] {
         // On a body that no codeword explains, each search runs to its budget.
         decoder_settings settings;
         settings.detector.node_budget = 1000;
-        return payload_decoder(config, 1, settings);
+        return payload_receiver(config, 1, settings);
     }();
     signal_buffer body(estimator.layout().body_symbols(header) *
                            config.data_subcarriers(),

@@ -49,8 +49,8 @@ void design_thread::run()
         lock.unlock();
         try {
             d_callbacks.on_design(d_design(next.channel(), next.noise_power));
-        } catch (const std::exception& error) {
-            d_callbacks.on_failure(error);
+        } catch (...) {
+            d_callbacks.on_failure(std::current_exception());
         }
         lock.lock();
         d_done = number;

@@ -22,7 +22,7 @@ public:
     //! Both are called on the thread.
     struct listeners {
         std::function<void(precoding)> on_design;
-        std::function<void(const std::exception&)> on_failure;
+        std::function<void(const std::exception_ptr&)> on_failure;
     };
 
     design_thread(const link_config& config, listeners callbacks);

@@ -27,7 +27,7 @@ GSFIM_TEST(posting_does_not_wait_and_only_the_newest_channel_is_designed)
                                     release.get_future().wait();
                                 }
                             },
-                             [](const std::exception&) {} });
+                             [](const std::exception_ptr&) {} });
     designer.wait(); // for nothing
     designer.post(channel(1), 0);
     busy.get_future().wait();

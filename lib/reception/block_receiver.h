@@ -50,6 +50,8 @@ public:
                    const detector_settings& settings,
                    bool is_soft);
 
+    const link_config& config() const { return d_config; }
+
     //! Writes the \p bytes, right or wrong.
     block_outcome receive(const received_block& block,
                           block_coder& coder,

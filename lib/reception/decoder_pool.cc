@@ -9,6 +9,7 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <stdexcept>
 #include <thread>
 #include <utility>
 
@@ -30,10 +31,11 @@ size_t threads_for(const detector_settings& detector)
     return detector.threads > 1 ? detector.threads : std::clamp(cores, 1U, 4U);
 }
 
-payload_decoder
+payload_receiver
 one_decoder(const link_config& config, int user, decoder_settings settings)
 {
-    settings.detector = settings.detector.resolved(config);
+    // Defaults stay empty, since they depend on each frame's constellation.
+    settings.detector.require_valid();
     settings.detector.threads = 1;
     return { config, user, std::move(settings) };
 }
@@ -67,7 +69,7 @@ decoder_pool::job_ptr decoder_pool::blank()
     }
     job_ptr job = std::move(d_blanks.back());
     d_blanks.pop_back();
-    job->failure = nullptr;
+    job->refusal = job->failure = nullptr;
     job->subblocks.keep(0);
     return job;
 }
@@ -133,10 +135,33 @@ void decoder_pool::clear()
     d_is_closing = false;
 }
 
+void decoder_pool::decode(payload_receiver& decoder,
+                          const economy& saving,
+                          decoding_job& job) const
+{
+    const int rx = d_config.rx_antennas();
+    const received_block received{
+        job.channel,
+        job.noise_power,
+        { job.subblocks.begin(), job.subblocks.size() / rx, rx }
+    };
+    try {
+        decoder.require_decodable(
+            job.block, received.subblocks.items() / d_config.data_subcarriers());
+    } catch (const std::invalid_argument&) {
+        job.refusal = std::current_exception();
+        return;
+    }
+    const span<const uint8_t> bytes = decoder.decode(job.block, received, saving);
+    job.bytes.assign(bytes.begin(), bytes.end());
+    job.outcome = decoder.outcome();
+    decoder.show_to(job.probe, received);
+}
+
 void decoder_pool::serve()
 {
     std::shared_ptr<const decoder_settings> settings;
-    std::optional<payload_decoder> decoder;
+    std::optional<payload_receiver> decoder;
     for (std::unique_lock lock(d_mutex);;) {
         d_has_work.wait(lock, [this] { return d_waiting > 0 || d_is_closing; });
         if (d_is_closing) {
@@ -151,18 +176,8 @@ void decoder_pool::serve()
                 decoder.emplace(one_decoder(d_config, d_user, *own.settings));
                 settings = own.settings;
             }
-            if (job.block.bytes > 0 && !job.failure) {
-                const int rx = d_config.rx_antennas();
-                const received_block received{
-                    job.channel,
-                    job.noise_power,
-                    { job.subblocks.begin(), job.subblocks.size() / rx, rx }
-                };
-                const span<const uint8_t> bytes =
-                    decoder->decode(job.block, received, saving);
-                job.bytes.assign(bytes.begin(), bytes.end());
-                job.outcome = decoder->outcome();
-                decoder->show_to(job.probe, received);
+            if (job.block.bytes > 0 && !job.refusal) {
+                decode(*decoder, saving, job);
             }
         } catch (...) {
             job.failure = std::current_exception();

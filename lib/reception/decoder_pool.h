@@ -4,7 +4,7 @@
 #define INCLUDED_GSFIM_RECEPTION_DECODER_POOL_H
 
 #include "base/sample_queue.h"
-#include "reception/payload_decoder.h"
+#include "reception/payload_receiver.h"
 #include "threads/published.h"
 #include <condition_variable>
 #include <cstdint>
@@ -33,7 +33,9 @@ struct decoding_job {
 
     //! \name Results
     //! @{
-    std::exception_ptr failure; //!< the rest holds only without one
+    std::exception_ptr refusal; //!< why this frame cannot be decoded here
+    std::exception_ptr
+        failure; //!< what the detector threw; the rest holds only with neither
     std::vector<uint8_t> bytes;
     block_outcome outcome;
     symbol_probe probe;
@@ -84,6 +86,8 @@ private:
 
     bool is_full() const;
     void serve();
+    void
+    decode(payload_receiver& decoder, const economy& saving, decoding_job& job) const;
 
     link_config d_config;
     int d_user;

@@ -2,6 +2,7 @@
 
 #include "base/frequency_shift.h"
 #include "base/signal_math.h"
+#include "config/order_variants.h"
 #include "ofdm/antenna_fft.h"
 #include "reception/channel_rank.h"
 #include "reception/noise_map.h"
@@ -27,7 +28,8 @@ public:
     static constexpr int frames = 8;
 
     explicit bench(int order = 4)
-        : d_config(with_order(link_config(link_parameters::preset("radio-2tx")), order)),
+        : d_config(
+              order_variants(link_config(link_parameters::preset("radio-2tx")))(order)),
           d_sender(d_config),
           d_heard(6000)
     {

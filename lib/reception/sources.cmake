@@ -13,7 +13,7 @@ gsfim_core_sources(reception
     header_demodulator.cc
     misfit_meter.cc
     noise_map.cc
-    payload_decoder.cc
+    payload_receiver.cc
     phase_tracker.cc
     preamble_match.cc
     preamble_search.cc

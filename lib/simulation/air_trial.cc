@@ -4,7 +4,7 @@
 #include "framing/frame_builder.h"
 #include "framing/serving_precoder.h"
 #include "reception/frame_synchronizer.h"
-#include "reception/payload_decoder.h"
+#include "reception/payload_receiver.h"
 #include "simulation/trial.h"
 #include <gnuradio/gsfim/core/propagation.h>
 #include <gnuradio/gsfim/core/random.h>
@@ -39,7 +39,7 @@ struct terminal {
 
     frame_synchronizer synchronizer;
     channel_estimator estimator;
-    payload_decoder decoder;
+    payload_receiver decoder;
     std::vector<uint8_t> bytes; // that it is sent
     sample_queue body;
     bool has_frame = false;
@@ -56,7 +56,8 @@ public:
         : d_config(config),
           d_channel(simulated_channel::make(config, channel)),
           d_air(d_channel, frames.dac_gain(config)),
-          d_builder(config, frames),
+          d_encoder(config, frames),
+          d_builder(config, frames.dac_gain(config)),
           d_precoder(config),
           d_age(std::llround(
               std::max<double>(d_builder.layout().samples({ 0, true, 0, {} }),
@@ -67,10 +68,7 @@ public:
         d_air.hold_draw(0);
         for (int user = 0; user < config.users(); ++user) {
             d_users.push_back(std::make_unique<terminal>(
-                config,
-                user,
-                decoding,
-                d_builder.user(user).block_for(max_block_bytes).bytes));
+                config, user, decoding, d_encoder.capacity(user)));
         }
     }
 
@@ -90,7 +88,7 @@ public:
         }
         d_outcomes.assign(users, {});
         d_precoding = d_precoder(reports);
-        frame_header header = d_builder.header_for(waiting);
+        frame_header header = d_encoder.header_for(waiting);
         if (header.payload_symbols == 0) {
             return d_outcomes;
         }
@@ -103,7 +101,7 @@ public:
                 d_outcomes[user] = { true,
                                      std::equal(
                                          bytes.begin(), bytes.end(), own.bytes.begin()),
-                                     d_builder.user(user).bits(),
+                                     d_encoder.bits(user),
                                      own.decoder.bits(),
                                      own.decoder.outcome().budget_hits };
             }
@@ -119,7 +117,7 @@ public:
 private:
     report_list sound()
     {
-        frame_header header = d_builder.header_for(std::vector<size_t>(d_users.size()));
+        frame_header header = d_encoder.header_for(std::vector<size_t>(d_users.size()));
         header.has_sounding = true;
         send(header, 0);
         report_list reports;
@@ -146,7 +144,8 @@ private:
             user->synchronizer.cut();
             user->body.keep(0);
         }
-        d_builder.build(header, bytes, d_precoding.weights, sent.slice(0, count));
+        d_builder.build(
+            { header, bytes, &d_precoding.weights }, d_encoder, sent.slice(0, count));
         d_air.pass(first_symbol, sent, [&](int user, const_signal_view heard) {
             d_users[user]->synchronizer.push(heard);
         });
@@ -167,6 +166,7 @@ private:
     link_config d_config;
     simulated_channel::sptr d_channel;
     propagation d_air;
+    frame_encoder d_encoder;
     frame_builder d_builder;
     serving_precoder d_precoder;
     precoding d_precoding;

@@ -3,6 +3,7 @@
 #include "base/checks.h"
 #include "base/signal_math.h"
 #include "simulation/stopwatch.h"
+#include "spreading/user_chain.h"
 #include <gnuradio/gsfim/core/frame_generator.h>
 #include <gnuradio/gsfim/core/interleaving.h>
 #include <gnuradio/gsfim/core/random.h>
@@ -35,7 +36,7 @@ frame_generator::frame_generator(const link_config& config,
                                  const channel_settings& channel)
     : d_config(config),
       d_source(config, channel),
-      d_rotation(config),
+      d_chain(std::make_shared<user_chain>(config)),
       d_design(config, null_basis::any),
       d_users(config.users(),
               { std::vector<uint8_t>(config.bits_per_frame()),
@@ -43,8 +44,6 @@ frame_generator::frame_generator(const link_config& config,
                 frame_of(config, config.rx_antennas()),
                 frame_of(config, config.rx_antennas()) }),
       d_bytes((config.bits_per_frame() + 7) / 8),
-      d_mapped(frame_of(config, config.virtual_antennas())),
-      d_rotated(d_mapped),
       d_streams(frame_of(config, config.weights_shape().columns)),
       d_sent(frame_of(config, config.tx_antennas())),
       d_faded(frame_of(config, config.channel_shape().rows)),
@@ -109,10 +108,7 @@ void frame_generator::send(uint64_t index, int user)
     user_frame& own = d_users[user];
     random_draw(d_source.seed(), random_purpose::bits, index).fill_bytes(d_bytes);
     unpack_bits(d_bytes, own.bits);
-    d_config.codebook().map(own.bits, d_mapped);
-    d_rotation.apply(d_mapped, d_rotated);
-    interleave(d_config, d_rotated, d_mapped);
-    insert_user(d_mapped, user, d_streams);
+    d_chain->run(d_config.codebook(), own.bits, user, d_streams);
     watch.charge_to(d_times.mapper);
 
     write_zeros(own.unit_noise);

@@ -1,34 +1,36 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "testing/air.h"
-#include "reception/payload_decoder.h"
+#include "reception/payload_receiver.h"
 #include <gnuradio/gsfim/core/propagation.h>
 #include <algorithm>
 
 namespace gr::gsfim::core {
 
 test_sender::test_sender(const link_config& config, const frame_settings& settings)
-    : d_config(config), d_builder(config, settings)
+    : d_config(config),
+      d_encoder(config, settings),
+      d_builder(config, settings.dac_gain(config))
 {
 }
 
 std::vector<uint8_t> test_sender::bytes_of(uint32_t frame) const
 {
-    return random_bytes(d_builder.user(0).block_for(max_block_bytes).bytes, frame);
+    return random_bytes(d_encoder.capacity(0), frame);
 }
 
 void test_sender::send(samples& out)
 {
     const std::vector<uint8_t> bytes = bytes_of(d_number);
-    frame_header header = d_builder.header_for({ bytes.size() });
+    frame_header header = d_encoder.header_for({ bytes.size() });
     header.has_sounding = d_number == 0;
     header.number = d_number++;
     const size_t count = d_builder.layout().samples(header);
     const size_t first = out.size();
     out.resize(first + count * d_config.tx_antennas());
-    d_builder.build(header,
-                    { bytes.data() },
-                    matrix_stack::identity(d_config.weights_shape()),
+    const matrix_stack weights = matrix_stack::identity(d_config.weights_shape());
+    d_builder.build({ header, { bytes.data() }, &weights },
+                    d_encoder,
                     { &out[first], count, d_config.tx_antennas() });
 }
 
@@ -60,7 +62,7 @@ std::vector<received_frame> receive_all(const link_config& config,
     const int rx = config.rx_antennas();
     const const_signal_view all(heard.data(), heard.size() / rx, rx);
     channel_estimator estimator(config, 0);
-    payload_decoder decoder(config, 0, {});
+    payload_receiver decoder(config, 0, {});
     std::vector<received_frame> frames;
     for (size_t first = 0; first < all.items(); first += piece) {
         synchronizer.push(all.slice(first, std::min(piece, all.items() - first)));

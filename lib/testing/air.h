@@ -3,6 +3,7 @@
 #ifndef INCLUDED_GSFIM_TESTING_AIR_H
 #define INCLUDED_GSFIM_TESTING_AIR_H
 
+#include "base/sample_queue.h"
 #include "framing/frame_builder.h"
 #include "reception/frame_synchronizer.h"
 #include "testing/testing.h"
@@ -26,6 +27,7 @@ public:
 
 private:
     link_config d_config;
+    frame_encoder d_encoder;
     frame_builder d_builder;
     uint32_t d_number = 0;
 };

@@ -66,7 +66,10 @@ def require(condition: Callable[[], bool], reason: str) -> bool:
 def require_counters(names: str) -> bool:
     """For the link meter's assertion: each name is the ID of a block that it can read."""
     def test() -> None:
-        counters = [block.name for block in _block_in_check().parent_flowgraph.blocks
+        meter = _block_in_check()
+        if meter is None:  # the names cannot be looked up, and fail at the start if wrong
+            return
+        counters = [block.name for block in meter.parent_flowgraph.blocks
                     if block.state == "enabled" and block.key.removeprefix("gsfim_") in COUNTERS]
         for name in names.replace(",", " ").split() or [""]:
             if name not in counters:
@@ -107,6 +110,8 @@ def _fault_of(field: Any) -> str:
     given = field.get_evaluated()
     if any(isinstance(part, Invalid) for part in (given if isinstance(given, list) else [given])):
         return f"{field.name} names a block that is red. Mend that one first."
+    if field.key == "function" and field.hide != "all" and not callable(given):
+        return f"{field.name} must be a Python function, such as one of a Python Module block."
     if field.key not in REFERENCES:
         return ""
     kind, label = REFERENCES[field.key]

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from .air_python import base_station, frame_decoder, framer, packet_decoder, user_terminal
+from .air_python import (base_station, frame_decoder, framer, packet_decoder, payload_decoder,
+                         scheduler, user_terminal)
 from .gsfim_python import error_counter
 
-COUNTING_BLOCKS = (error_counter, user_terminal, frame_decoder, packet_decoder, base_station,
-                   framer)
+COUNTING_BLOCKS = (error_counter, user_terminal, frame_decoder, payload_decoder, packet_decoder,
+                   base_station, framer, scheduler)
 
 
 @dataclass(frozen=True)
@@ -63,11 +64,11 @@ def running_counts(block: object, window: float) -> list[RunningCounts]:
         return [RunningCounts(partial(_bit_totals, block), "BER", window)]
     if isinstance(block, user_terminal):
         block = block.decoder()
-    if isinstance(block, (frame_decoder, packet_decoder)):
+    if isinstance(block, (frame_decoder, payload_decoder, packet_decoder)):
         return [RunningCounts(partial(_packet_totals, block), "PER", window)]
     if isinstance(block, base_station):
         block = block.framer()
-    if isinstance(block, framer):
+    if isinstance(block, (framer, scheduler)):
         return [RunningCounts(partial(_sent_totals, block, user), "", window)
                 for user in range(len(block.counts()["users"]))]
     raise TypeError(f"a link meter reads {', '.join(kind.__name__ for kind in COUNTING_BLOCKS)}; "
@@ -79,17 +80,17 @@ def _bit_totals(counter: error_counter) -> Totals:
     return Totals(bits, bits, errors)
 
 
-def _packet_totals(decoder: frame_decoder | packet_decoder) -> Totals:
+def _packet_totals(decoder: frame_decoder | payload_decoder | packet_decoder) -> Totals:
     counts: dict[str, Any] = decoder.counts()
     status = ""
-    if isinstance(decoder, frame_decoder):
+    if not isinstance(decoder, packet_decoder):
         measured = decoder.last_measurement()
         status = f"SNR {measured['snr_db']:.1f} dB" if measured else "searching"
     return Totals(8 * counts["bytes"], counts["packets"] + counts["lost_packets"],
                   counts["lost_packets"], status)
 
 
-def _sent_totals(sender: framer, user: int) -> Totals:
+def _sent_totals(sender: framer | scheduler, user: int) -> Totals:
     service = sender.counts()["users"][user]
     return Totals(8 * service["bytes"], status="served" if service["is_served"] else "not served")
 

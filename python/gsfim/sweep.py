@@ -106,9 +106,10 @@ def error_rates(channel: simulated_channel, snrs_db: Sequence[float],
     """Measures a curve as 'gsfim ber' does, and returns its points as dictionaries.
 
     The detector is `iterative` by default, which without a built-in code is `near-ml`.
-    It may be your own function (received, channel, noise_power), which returns
-    each subblock's bits in order. `received` is [OFDM symbol, subblock, Nf, Nrx], still
-    rotated, and `channel` is [subblock, Nf, Nrx, Ns]. Several threads may call it.
+    It may be your own function (received, channel, noise_power). `received` is
+    [OFDM symbol, subblock, Nf, Nrx], still rotated, and `channel` is [subblock, Nf, Nrx, Ns].
+    It returns each subblock's bits in order, or (bits, llrs) with ln(P(1)/P(0)) for each,
+    where bits may be None. Several threads may call it.
 
     Every detector sees the same bits, fading and noise. Further settings are those of
     error_rate_simulator.

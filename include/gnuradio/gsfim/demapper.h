@@ -8,6 +8,7 @@
 #include <gnuradio/gsfim/simulated_channel.h>
 #include <cstdint>
 #include <memory>
+#include <string>
 
 namespace gr::gsfim {
 
@@ -27,7 +28,10 @@ namespace gr::gsfim {
  * - Input tag `noise_power`: N0 as a number.
  *
  * A tag holds from the start of the OFDM symbol that it is in. Until the block knows a
- * channel, it takes the identity and a noise power of 0.01. No tags pass.
+ * channel, it takes the identity and a noise power of 0.01.
+ *
+ * Behind an estimator, the tag `frame_info` gives each frame's length and constellation.
+ * Each frame is then filled up to whole bytes, and that tag passes. No other tags do.
  */
 class GSFIM_API demapper : virtual public block
 {
@@ -64,6 +68,10 @@ public:
 
     //! How many tags were refused, and logged.
     virtual uint64_t dropped_updates() const = 0;
+
+    //! Why the block ended the stream early, such as a custom detector that failed; empty
+    //! if it has not. It is also logged.
+    virtual std::string error() const = 0;
 };
 
 } // namespace gr::gsfim

@@ -15,9 +15,9 @@ namespace gr::gsfim {
  * - Input: the synchronizer's.
  * - Output: the payload's OFDM symbols. A frame with nothing for this user gives one of
  *   zeros, which carries its `frame_info`.
- * - Output tags, on each frame's first item: `frame_info`, with `snr_db` added; and the
- *   `channel` and `noise_power` that a demapper takes. The noise includes what leaks from
- *   other users.
+ * - Output tags, on each frame's first item: `frame_info`, with `snr_db`, `user`,
+ * `bytes`, `order` and `symbols` added; and the `channel` and `noise_power` that a
+ * demapper takes. The noise includes what leaks from other users.
  * - Message output `report`, after each sounding: a PDU of complex floats, in the order
  *   `[data subcarrier][receive antenna][transmit antenna]`, with `version`, `user`,
  *   `frame` and `noise_power`.

@@ -8,6 +8,7 @@
 #include <gnuradio/gsfim/packet_counts.h>
 #include <cstdint>
 #include <memory>
+#include <string>
 
 namespace gr::gsfim {
 
@@ -49,6 +50,10 @@ public:
 
     //! The latest `measurement`, or an empty dictionary.
     virtual pmt::pmt_t last_measurement() const = 0;
+
+    //! Why the block ended the stream early, such as a custom detector that failed; empty
+    //! if it has not. It is also logged.
+    virtual std::string error() const = 0;
 };
 
 } // namespace gr::gsfim

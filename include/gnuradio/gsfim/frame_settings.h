@@ -28,7 +28,8 @@ struct GSFIM_API frame_settings {
     double max_report_age = 0.25;    //!< from a sounding to the last frame that uses it
 
     //! A user's bytes wait this long for its next report. After that they are dropped
-    //! until it returns.
+    //! until it returns. Without a radio's clock, an infinite patience lasts 1000 frames,
+    //! so that every finite simulation ends.
     double patience = INFINITY;
 
     double start_time = 0; //!< the first frame's `tx_time`
@@ -42,6 +43,10 @@ struct GSFIM_API frame_settings {
 
     //! \throws std::invalid_argument unless these settings suit \p config.
     void require_valid(const link_config& config) const;
+
+    //! The most seconds from the start of one frame to that of the next.
+    //! \throws std::invalid_argument for a grid that cannot carry frames.
+    double longest_frame(const link_config& config) const;
 
     //! The factor from the OFDM modulator's output to the DAC's input.
     float dac_gain(const link_config& config) const;

@@ -7,6 +7,7 @@
 #include <gnuradio/gsfim/frame_settings.h>
 #include <gnuradio/gsfim/framer_counts.h>
 #include <memory>
+#include <string>
 
 namespace gr::gsfim {
 
@@ -47,6 +48,10 @@ public:
     virtual void set_time(double radio_time, double lead = 0.05) = 0;
 
     virtual framer_counts counts() const = 0;
+
+    //! Why the block ended the stream early, such as a custom precoder that failed; empty
+    //! if it has not. It is also logged.
+    virtual std::string error() const = 0;
 };
 
 } // namespace gr::gsfim

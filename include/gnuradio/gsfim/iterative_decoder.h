@@ -8,6 +8,7 @@
 #include <gnuradio/gsfim/simulated_channel.h>
 #include <cstdint>
 #include <memory>
+#include <string>
 
 namespace gr::gsfim {
 
@@ -39,6 +40,10 @@ public:
 
     //! How many subblocks' searches have stopped at the node budget.
     virtual uint64_t budget_hits() const = 0;
+
+    //! Why the block ended the stream early, such as a custom detector that failed; empty
+    //! if it has not. It is also logged.
+    virtual std::string error() const = 0;
 };
 
 } // namespace gr::gsfim

@@ -16,7 +16,8 @@ namespace gr::gsfim {
  * - Output: one item per subcarrier, a vector across the Ns virtual antennas. Nf items in
  *   a row are a subblock.
  *
- * When the input ends, the last frame is filled up with zero bits.
+ * When the input ends, the last frame is filled up with zero bits. Behind a scheduler,
+ * the tag `frame_plan` gives each frame's length and constellation.
  */
 class GSFIM_API mapper : virtual public block
 {

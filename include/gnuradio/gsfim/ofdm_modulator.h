@@ -16,6 +16,9 @@ namespace gr::gsfim {
  * - Output: one item per sample. The transform is unitary.
  *
  * A tag at the start of an OFDM symbol moves to the start of its prefix.
+ *
+ * Behind a frame_assembler it takes the tracking pilots too, and scales and clips for a
+ * DAC. The tag `frame_plan` then becomes the framer's tags.
  */
 class GSFIM_API ofdm_modulator : virtual public block
 {

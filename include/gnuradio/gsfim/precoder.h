@@ -7,6 +7,7 @@
 #include <gnuradio/sync_block.h>
 #include <cstdint>
 #include <memory>
+#include <string>
 
 namespace gr::gsfim {
 
@@ -23,6 +24,9 @@ namespace gr::gsfim {
  *   stream does not wait for the design, which takes effect at the next frame after it is
  *   ready; of the messages that arrive meanwhile, the newest counts. One that arrives
  *   before the first item does apply to the first frame.
+ *
+ * Behind a scheduler, the tag `frame_plan` gives each frame's length and weights, and
+ * takes the place of `frame`.
  *
  * Until it knows a channel, it sends virtual antenna i on transmit antenna i modulo Ntx.
  * It logs a warning that names each user whose channel has lost rank.
@@ -55,6 +59,10 @@ public:
 
     //! How many `channel` messages were refused, and logged.
     virtual uint64_t dropped_updates() const = 0;
+
+    //! Why the block ended the stream early, such as a custom precoder that failed; empty
+    //! if it has not. It is also logged.
+    virtual std::string error() const = 0;
 };
 
 } // namespace gr::gsfim

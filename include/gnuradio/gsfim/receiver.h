@@ -8,6 +8,7 @@
 #include <gnuradio/hier_block2.h>
 #include <cstdint>
 #include <memory>
+#include <string>
 
 namespace gr::gsfim {
 
@@ -36,6 +37,10 @@ public:
     virtual void set_channel(const core::matrix_stack& channel, float noise_power) = 0;
     virtual uint64_t budget_hits() const = 0;
     //! @}
+
+    //! Why the block ended the stream early, such as a custom detector that failed; empty
+    //! if it has not. It is also logged.
+    virtual std::string error() const = 0;
 };
 
 } // namespace gr::gsfim

@@ -6,6 +6,7 @@
 #include <gnuradio/gsfim/simulated_channel.h>
 #include <gnuradio/hier_block2.h>
 #include <memory>
+#include <string>
 
 namespace gr::gsfim {
 
@@ -30,6 +31,10 @@ public:
     //! See precoder::set_channel().
     virtual void set_channel(const core::matrix_stack& channel,
                              float noise_power = 0) = 0;
+
+    //! Why the block ended the stream early, such as a custom precoder that failed; empty
+    //! if it has not. It is also logged.
+    virtual std::string error() const = 0;
 };
 
 } // namespace gr::gsfim

@@ -7,7 +7,12 @@
 #include <gnuradio/gsfim/estimator.h>
 #include <gnuradio/gsfim/fec_decoder.h>
 #include <gnuradio/gsfim/fec_encoder.h>
+#include <gnuradio/gsfim/frame_assembler.h>
 #include <gnuradio/gsfim/iterative_decoder.h>
+#include <gnuradio/gsfim/packet_decoder.h>
+#include <gnuradio/gsfim/payload_decoder.h>
+#include <gnuradio/gsfim/pilot_inserter.h>
+#include <gnuradio/gsfim/scheduler.h>
 #include <gnuradio/gsfim/user_terminal.h>
 #include <string>
 
@@ -85,22 +90,41 @@ void bind_packet_blocks(py::module_& m)
             },
             "detector"_a,
             "Takes effect at the next frame.")
-        .def("budget_hits", &iterative_decoder::budget_hits);
+        .def("budget_hits", &iterative_decoder::budget_hits)
+        .def("error", &iterative_decoder::error, error_doc);
 }
 
-void bind_sending(py::module_& m)
+template <typename T>
+void bind_scheduling(py::module_& m, const char* name, const char* doc)
 {
-    general_class<framer>(
-        m, "framer", "Sends the users' bytes in frames that a radio can carry.")
-        .def(py::init(&framer::make), "config"_a, "settings"_a = frame_settings())
+    general_class<T>(m, name, doc)
+        .def(py::init(&T::make), "config"_a, "settings"_a = frame_settings())
         .def(
             "set_time",
-            &framer::set_time,
+            &T::set_time,
             "radio_time"_a,
             "lead"_a = 0.05,
             "Follows a radio's clock, and makes each frame up to lead seconds before its "
             "time. Call it again every few seconds.")
-        .def("counts", counts_of<framer>);
+        .def("counts", counts_of<T>)
+        .def("error", &T::error, error_doc);
+}
+
+void bind_sending(py::module_& m)
+{
+    bind_scheduling<framer>(
+        m, "framer", "Sends the users' bytes in frames that a radio can carry.");
+    bind_scheduling<scheduler>(
+        m,
+        "scheduler",
+        "Plans each frame and codes its bytes, for a transmitter made of single blocks.");
+    bind_stage<pilot_inserter>(
+        m, "pilot_inserter", "Puts a user's demodulation pilots before its payload.");
+    bind_stage<frame_assembler>(
+        m,
+        "frame_assembler",
+        "Adds the preamble, the header, the sounding symbols and the tracking pilots.");
+
     hier_class<base_station>(
         m,
         "base_station",
@@ -112,6 +136,29 @@ void bind_sending(py::module_& m)
              "packet_size"_a = 0)
         .def("encoder", &base_station::encoder, "user"_a)
         .def("framer", &base_station::framer);
+}
+
+template <typename T>
+py::dict last_measurement_of(const T& self)
+{
+    const py::object facts =
+        py::module_::import("pmt").attr("to_python")(self.last_measurement());
+    py::dict plain;
+    for (const auto& [key, value] : facts.is_none() ? py::dict() : py::dict(facts)) {
+        plain[key] = py::hasattr(value, "tolist") ? value.attr("tolist")() : value;
+    }
+    return plain;
+}
+
+template <typename T>
+general_class<T> payload_class(py::module_& m, const char* name, const char* doc)
+{
+    return general_class<T>(m, name, doc)
+        .def("counts", counts_of<T>)
+        .def("undecodable_frames", &T::undecodable_frames)
+        .def("last_measurement",
+             last_measurement_of<T>,
+             "The latest measurement message as a dictionary, which is empty at first.");
 }
 
 void bind_receiving(py::module_& m)
@@ -127,7 +174,7 @@ void bind_receiving(py::module_& m)
         .def(py::init(&estimator::make), "config"_a, "user"_a = 0);
 
     const std::string usual = decoder_settings().detector.name;
-    general_class<frame_decoder>(
+    payload_class<frame_decoder>(
         m, "frame_decoder", "Detects and decodes one user's payloads into packets.")
         .def(py::init([](const link_config& config,
                          int user,
@@ -154,24 +201,26 @@ void bind_receiving(py::module_& m)
             },
             "detector"_a,
             "Takes effect at the next frame.")
-        .def("counts", counts_of<frame_decoder>)
         .def("budget_hits", &frame_decoder::budget_hits)
         .def("shed_frames", &frame_decoder::shed_frames)
-        .def("undecodable_frames", &frame_decoder::undecodable_frames)
-        .def(
-            "last_measurement",
-            [](const frame_decoder& self) {
-                const py::object facts =
-                    py::module_::import("pmt").attr("to_python")(self.last_measurement());
-                py::dict plain;
-                for (const auto& [key, value] :
-                     facts.is_none() ? py::dict() : py::dict(facts)) {
-                    plain[key] =
-                        py::hasattr(value, "tolist") ? value.attr("tolist")() : value;
-                }
-                return plain;
-            },
-            "The latest measurement message as a dictionary, which is empty at first.");
+        .def("error", &frame_decoder::error, error_doc);
+
+    payload_class<payload_decoder>(
+        m, "payload_decoder", "Decodes a demapper's frames into packets.")
+        .def(py::init([](const link_config& config,
+                         bool soft,
+                         const py::object& code,
+                         bool stop_at_end) {
+                 return payload_decoder::make(config,
+                                              soft,
+                                              code.is_none() ? nullptr : code_from(code),
+                                              stop_at_end);
+             }),
+             "config"_a,
+             "soft"_a = true,
+             py::kw_only(),
+             "custom_code"_a = py::none(),
+             "stop_at_end"_a = false);
 
     hier_class<user_terminal>(
         m,

@@ -81,6 +81,10 @@ void bind_frame_settings(py::module_& m)
              &frame_settings::require_valid,
              "config"_a,
              "Raises ValueError unless these settings suit the link.")
+        .def("longest_frame",
+             &frame_settings::longest_frame,
+             "config"_a,
+             "The most seconds from the start of one frame to that of the next.")
         .def("dac_gain",
              &frame_settings::dac_gain,
              "config"_a,

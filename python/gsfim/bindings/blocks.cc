@@ -19,18 +19,13 @@
 namespace gr::gsfim::python {
 namespace {
 
-template <typename T>
-void bind_stage(py::module_& m, const char* name, const char* doc)
-{
-    general_class<T>(m, name, doc).def(py::init(&T::make), "config"_a);
-}
-
 //! For the precoder, and the transmitter around it.
 template <typename Class>
 Class& def_precoding(Class&& type)
 {
     using T = typename Class::type;
     return type.def(py::init(&T::make), "config"_a, "ideal_channel"_a = py::none())
+        .def("error", &T::error, error_doc)
         .def(
             "set_channel",
             [](T& self, const dense_array<core::sample>& channel, float noise_power) {
@@ -49,7 +44,7 @@ template <typename Class>
 Class& def_detecting(Class&& type)
 {
     using T = typename Class::type;
-    return type
+    return type.def("error", &T::error, error_doc)
         .def(
             "set_detector",
             [](T& self, const py::object& detector) {

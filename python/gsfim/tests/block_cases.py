@@ -71,6 +71,12 @@ def air_cases(config, size, packet_size=50):
     [packets] = chain.add("packet_encoder", lambda: gsfim.packet_encoder(packet_size), data)
     chain.add("packet_decoder", gsfim.packet_decoder, packets)
     chain.add("framer", lambda: gsfim.framer(config, frames), packets)
+    [coded] = through(gsfim.scheduler(config, frames), [packets])
+    [mapped] = chain.add("mapper, for frames", lambda: gsfim.mapper(config), coded)
+    [piloted] = chain.add("pilot_inserter", lambda: gsfim.pilot_inserter(config), mapped)
+    [precoded] = chain.add("precoder, for frames", lambda: gsfim.precoder(config), piloted)
+    [framed] = chain.add("frame_assembler", lambda: gsfim.frame_assembler(config), precoded)
+    chain.add("ofdm_modulator, for frames", lambda: gsfim.ofdm_modulator(config), framed)
     [sent] = chain.add("base_station", lambda: gsfim.base_station(config, frames, packet_size),
                        data)
     [heard] = chain.add("channel_model, for frames", lambda: gsfim.channel_model(
@@ -79,6 +85,9 @@ def air_cases(config, size, packet_size=50):
     [found] = chain.add("synchronizer", lambda: gsfim.synchronizer(config), heard)
     [payloads] = chain.add("estimator", lambda: gsfim.estimator(config), found)
     chain.add("frame_decoder", lambda: gsfim.frame_decoder(config), payloads)
+    [gathered] = through(gsfim.deinterleaver(config), [payloads])
+    _, llrs = chain.add("demapper, for frames", lambda: gsfim.demapper(config, "ep"), gathered)
+    chain.add("payload_decoder", lambda: gsfim.payload_decoder(config), llrs)
     chain.add("user_terminal", lambda: gsfim.user_terminal(config, byte_output=True), heard)
     return chain.cases
 

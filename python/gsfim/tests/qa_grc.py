@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Checks the block definitions with GNU Radio Companion's own model and generator."""
 
+import sys
 from collections import Counter
 from unittest import mock
 
@@ -13,6 +14,21 @@ SETTINGS = {"link_config", "simulated_channel", "detector_settings", "channel_co
             "frame_settings"}
 CATEGORIES = ["Settings", "Transmit", "Channel", "Receive", "Packets and Codes", "Over the Air",
               "Measure"]
+OWN_MODULE = """
+import numpy as np
+from gnuradio import gsfim
+called = set()
+
+def invert(channel, noise_power):
+    called.add("invert")
+    return np.linalg.pinv(channel)
+
+def detect(received, channel, noise_power):
+    called.add("detect")
+    detector = gsfim.detector(gsfim.link_config("radio-2tx"), "ml")
+    detector.set_channel(channel.reshape(-1, 2, 2), noise_power)
+    return detector.detect(received)
+"""
 
 
 class qa_grc(GrcTest):
@@ -85,6 +101,7 @@ class qa_grc(GrcTest):
         canvas = self.settings()
         for name, key, expected in (
             ("config", "preset", [*gsfim.link_config.preset_names(), "custom"]),
+            ("config", "precoder", [*gsfim.link_config.precoder_names(), "custom"]),
             ("channel", "profile", [*gsfim.simulated_channel.profile_names(), "measured"]),
             ("detector", "algorithm", gsfim.detector_settings.names()),
         ):
@@ -98,6 +115,40 @@ class qa_grc(GrcTest):
         for name in gsfim.detector_settings.names():
             canvas.edit("detector", algorithm=name)
             self.assertEqual(canvas.value("detector"), gsfim.detector_settings(name))
+
+    def test_every_list_of_detectors_or_codes_follows_the_library(self) -> None:
+        detectors = [name for name in gsfim.detector_settings.names() if "-plain" not in name]
+        once = [name for name in detectors if not gsfim.detector_settings(name).is_iterative]
+        expected = {("channel_code", "kind"): [*gsfim.channel_code.names(), "custom"],
+                    ("demapper", "detector"): once, ("receiver", "detector"): once}
+        for key in self.keys:
+            fields = Canvas(self.platform).add(key, "dropped").params
+            for field, names in (("detector", detectors), ("code", gsfim.channel_code.names())):
+                if field in fields:
+                    expected.setdefault((key.removeprefix("gsfim_"), field), names)
+        self.assertGreater(len(expected), 8)
+        for (name, field), names in expected.items():
+            options = Canvas(self.platform).add(f"gsfim_{name}", "dropped").params[field].options
+            self.assertCountEqual([option.strip("'") for option in options], names, name)
+
+    def test_every_field_of_the_link_has_a_parameter(self) -> None:
+        fields = self.settings().graph.get_block("config").params
+        self.assertLessEqual(gsfim.link_config().as_dict().keys(), fields.keys())
+
+    def test_a_python_module_holds_your_own_detector_and_precoder(self) -> None:
+        canvas = self.downlink(2, detector="own.detect")
+        canvas.add("epy_module", "own", source_code=OWN_MODULE)
+        canvas.edit("config", precoder="custom")
+        self.assertIn("Precoder Function must be a Python function", canvas.errors("config"))
+        canvas.edit("config", function="own.invert")
+        with mock.patch.object(sys, "path", [HOME.name, *sys.path]):
+            flowgraph = canvas.generate()
+        flowgraph.run()
+        self.assertEqual((flowgraph.counter1.bits(), flowgraph.counter1.bit_errors()), (2048, 0))
+        self.assertEqual(sys.modules["canvas_own"].called, {"detect", "invert"})
+
+    def test_the_meter_s_check_passes_outside_the_editor(self) -> None:
+        self.assertTrue(gsfim.companion.require_counters("counter"))
 
     def test_generated_settings_are_those_that_the_editor_checked(self) -> None:
         canvas = self.downlink(1)

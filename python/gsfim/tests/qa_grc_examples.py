@@ -82,9 +82,19 @@ class qa_grc_examples(ExampleTest):
         self.assertEqual(self.error_counts(self.output_of(script)),
                          self.error_counts(self.output_of(EXAMPLES / "downlink.py")))
 
-    def check_over_the_air(self, script: Path) -> None:
+    def check_chain(self, script: Path) -> None:
+        for detector in ("admm", "obmmse", "smmp"):
+            self.check_over_the_air(script, f"--detector={detector}")
+
+    def check_own_block(self, script: Path) -> None:
+        self.use_window(script, "turn_symbols")
+
+    def check_own_demapper(self, script: Path) -> None:
+        self.assertEqual(self.output_of(script), "5000 bytes, exact, 0 packets lost\n")
+
+    def check_over_the_air(self, script: Path, *arguments: str) -> None:
         self.assertRegex(
-            self.output_of(script),
+            self.output_of(script, *arguments),
             r"^user 0: 20000 bytes, exact, 0 packets lost, SNR 2\d\.\d dB, .* 40\.0 kHz\n"
             r"user 1: 20000 bytes, exact, 0 packets lost, SNR 2\d\.\d dB, .* -12\.0 kHz\n$")
 

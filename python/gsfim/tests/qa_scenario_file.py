@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Scenario files, as people save and type them."""
 
-from gnuradio import gr_unittest
+from gnuradio import gr_unittest, gsfim
+from gnuradio.gsfim.cli.settings.scenario_options import GROUPS
 
 from support import ProgramTest
 
@@ -73,6 +74,15 @@ class qa_scenario_file(ProgramTest):
             with self.subTest(words):
                 self.write(content)
                 self.assert_fails("info --scenario s.yaml", words)
+
+
+class qa_options(gr_unittest.TestCase):
+    def test_every_field_of_the_library_has_an_option(self):
+        config = gsfim.link_config()
+        for group, fields in (("link", config.as_dict()),
+                              ("detector", gsfim.detector_settings().as_dict()),
+                              ("channel", gsfim.simulated_channel(config).options())):
+            self.assertLessEqual(fields.keys(), {option.field for option in GROUPS[group]})
 
 
 if __name__ == "__main__":

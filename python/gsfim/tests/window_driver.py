@@ -97,6 +97,15 @@ def work_controls(window):
     yield from until_error_rates(window, 0.1, 0.5)
 
 
+def turn_symbols(window):
+    """The Python block's turn reaches the user, whose packets then stop."""
+    yield from watch(window)
+    slide(window, "degrees", 90)
+    yield from until("the packets to stop", lambda: window.meter.readings()[0].bits_per_second == 0)
+    slide(window, "degrees", 0)
+    yield from until("the loss to show", lambda: window.decoder.counts()["lost_packets"] > 0)
+
+
 def send_datagram(window):
     """Among the test traffic, a program's own datagram crosses the link."""
     yield from watch(window)
@@ -114,6 +123,7 @@ def give_up(*failure):
 def main():
     use, script = globals()[sys.argv[1]], Path(sys.argv[2])
     sys.argv = sys.argv[2:]
+    sys.path.insert(0, str(script.parent))  # for its Embedded Python Blocks
     generated = runpy.run_path(str(script))
 
     class Driven(generated[script.stem]):

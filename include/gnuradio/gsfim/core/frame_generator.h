@@ -4,12 +4,15 @@
 #define INCLUDED_GSFIM_CORE_FRAME_GENERATOR_H
 
 #include <gnuradio/gsfim/core/precoding.h>
-#include <gnuradio/gsfim/core/rotation.h>
+#include <gnuradio/gsfim/core/rotation.h> // IWYU pragma: export
 #include <gnuradio/gsfim/simulated_channel.h>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 namespace gr::gsfim::core {
+
+class user_chain;
 
 //! Where a simulation's time went, in seconds.
 struct stage_times {
@@ -72,7 +75,7 @@ private:
 
     link_config d_config;
     simulated_channel d_source;
-    rotation d_rotation;
+    std::shared_ptr<user_chain> d_chain;
     precoder_design d_design;
     std::vector<user_frame> d_users;
     matrix_stack d_channel;
@@ -82,8 +85,6 @@ private:
     stage_times d_times;
 
     std::vector<uint8_t> d_bytes;
-    signal_buffer d_mapped;
-    signal_buffer d_rotated;
     signal_buffer d_streams;
     signal_buffer d_sent;
     signal_buffer d_faded;

@@ -16,12 +16,13 @@ from typing import Any
 import pmt
 from gnuradio import analog, blocks, channels, digital, gr
 
-from ... import (base_station, channel_model, frame_settings, link_config, simulated_channel,
-                 user_terminal)
+from ... import (base_station, channel_model, frame_settings, framer, link_config, packet_encoder,
+                 simulated_channel, user_terminal)
 from .. import report
 from ..blocks.chunk_source import random_chunks
 from ..blocks.file_sink import FileSink
 from ..files.output_file import Output
+from ..flowgraphs.chains import wire_station, wire_terminal
 from ..flowgraphs.flowgraph import Flowgraph
 from ..settings.simulation import Simulation
 from .cases import Case, Heat, Result
@@ -73,8 +74,16 @@ class Recording:
         output.close()
 
     def play_into(self, receiver: Any) -> Run:
+        def wire(graph: Any, source: Any) -> Any:
+            graph.connect(source, receiver)
+            return receiver
+
+        return self.play(wire)
+
+    def play(self, wire: Callable[[Any, Any], Any]) -> Run:
+        """`wire` connects a receiver to a source, and returns its last block."""
         graph, sink = gr.top_block(), blocks.null_sink(1)
-        graph.connect(blocks.file_source(self.item_size, self.path), receiver, sink)
+        graph.connect(wire(graph, blocks.file_source(self.item_size, self.path)), sink)
         seconds = timed(graph)
         return Run(seconds, os.path.getsize(self.path) // self.item_size,
                    sink.nitems_read(0) // PACKET_SIZE)
@@ -119,6 +128,14 @@ class OwnReceiver:
             user_terminal(self.config, 0, self.detector, byte_output=True))
 
 
+class ChainReceiver(OwnReceiver):
+    """The same of single blocks."""
+
+    def run(self) -> Run:
+        return self.recording.play(
+            lambda graph, source: wire_terminal(graph, self.config, 0, self.detector, source)[1])
+
+
 class WeakReceiver(OwnReceiver):
     """Without `snr_db`, at the highest SNR that loses 1% of the packets or more."""
 
@@ -156,8 +173,8 @@ class OwnTransmitter:
     """The base station for all users. It gets one report from each, so the precoder's
     updates, which run beside the stream, are left out."""
 
-    def __init__(self, config: link_config) -> None:
-        self.config = config
+    def __init__(self, config: link_config, is_chain: bool = False) -> None:
+        self.config, self.is_chain = config, is_chain
         response = simulated_channel(config).response(0)
         self.reports = [
             pmt.cons(pmt.to_pmt({"version": 1, "user": user, "frame": 0, "noise_power": 1e-3}),
@@ -166,21 +183,26 @@ class OwnTransmitter:
             for user in range(config.users)]
 
     def run(self) -> Run:
-        graph = gr.top_block()
-        station = base_station(self.config, frame_settings(max_report_age=3600), PACKET_SIZE)
-        framer: Any = station.framer()
-        for user in range(self.config.users):
-            graph.connect(payload_source(user), (station, user))
-        graph.connect(station, blocks.null_sink(self.config.tx_antennas * SAMPLE_BYTES))
+        graph, frames = gr.top_block(), frame_settings(max_report_age=3600)
+        encoders = [packet_encoder(PACKET_SIZE) for _ in range(self.config.users)]
+        for user, encoder in enumerate(encoders):
+            graph.connect(payload_source(user), encoder)
+        if self.is_chain:
+            planner, last = wire_station(graph, self.config, frames, encoders)
+        else:
+            planner = last = framer(self.config, frames)
+            for user, encoder in enumerate(encoders):
+                graph.connect(encoder, (planner, user))
+        graph.connect(last, blocks.null_sink(self.config.tx_antennas * SAMPLE_BYTES))
 
         def answer_the_first_sounding() -> None:
-            while framer.counts()["frames"] == 0:
+            while planner.counts()["frames"] == 0:
                 time.sleep(1e-4)
             for message in self.reports:
-                framer.to_basic_block()._post(pmt.intern("report"), message)
+                planner.to_basic_block()._post(pmt.intern("report"), message)
 
         seconds = timed(graph, answer_the_first_sounding)
-        return Run(seconds, framer.counts()["samples"], station.encoder(0).packets())
+        return Run(seconds, planner.counts()["samples"], encoders[0].packets())
 
 
 @dataclass
@@ -218,9 +240,20 @@ def link_heat(config: link_config, label: str, detector: Any) -> Heat:
         Case(name + label, make, ("receiver-stock",)) for name, make in makers.items())])
 
 
+def chain_heat(config: link_config, label: str, detector: Any) -> Heat:
+    """The single blocks beside the fused ones, with the same detector."""
+    receiver, transmitter = f"fused-rx{label}", f"fused-tx{label}"
+    return AirHeat(config, [
+        Case(receiver, partial(OwnReceiver, code="cc", detector=detector)),
+        Case(f"chain-rx{label}", partial(ChainReceiver, code="cc", detector=detector), (receiver,)),
+        Case(transmitter, OwnTransmitter),
+        Case(f"chain-tx{label}", partial(OwnTransmitter, is_chain=True), (transmitter,))])
+
+
 def heats(scenario: Simulation) -> list[Heat]:
     if not scenario.given:
-        return [link_heat(link_config(name), f"-{name}", "iterative")
+        return [heat(link_config(name), f"-{name}", detector)
+                for heat, detector in ((link_heat, "iterative"), (chain_heat, "admm"))
                 for name in link_config.preset_names()]
     try:
         frame_settings().require_valid(scenario.config)
@@ -228,7 +261,8 @@ def heats(scenario: Simulation) -> list[Heat]:
     except ValueError:
         return []  # this grid carries no frames
     detector = scenario.asked_detector.replace(name=scenario.given.get("name", "iterative"))
-    return [link_heat(scenario.config, "", detector)]
+    once = detector.replace(name=scenario.given.get("name", "admm"))
+    return [link_heat(scenario.config, "", detector), chain_heat(scenario.config, "", once)]
 
 
 def describe(results: list[Result]) -> str:
@@ -236,7 +270,8 @@ def describe(results: list[Result]) -> str:
         return f"{value:.2f}x" if value else ""
 
     rows = [(r["name"], f"{r['snr_db']:.1f}", f"{r['mbit_per_s']:.1f}", ratio(r["speedup"]),
-             f"{r['msample_per_s']:.1f}", ratio(r["sample_speedup"]), str(r["lost_packets"]))
+             f"{r['msample_per_s']:.1f}", ratio(r["sample_speedup"]), str(r["lost_packets"]),
+             r["baseline"] or "")
             for r in results]
-    return report.table(("name", "SNR, dB", "Mbit/s a user", "against stock", "Msample/s",
-                         "against stock", f"lost of {PACKETS}"), rows, 1)
+    return report.table(("name", "SNR, dB", "Mbit/s a user", "speed", "Msample/s", "speed",
+                         f"lost of {PACKETS}", "against"), rows, 1)

@@ -103,9 +103,7 @@ class RadioStation(Station):
                  sources: list[ChunkSource]) -> None:
         config, frames = scenario.config, scenario.frame_settings()
         self.lead = args.lead or DEFAULT_LEAD
-        # No frame is longer: its payload, both kinds of training, and a head.
-        symbols = config.symbols_per_frame + config.tx_antennas + config.virtual_antennas + 12
-        self.frame_seconds = symbols * config.samples_per_symbol / config.sample_rate
+        self.frame_seconds = frames.longest_frame(config)
         least_age = self.lead + frames.sounding_interval + 2 * self.frame_seconds
         age = scenario.given.get("max_report_age", least_age + FEEDBACK_DELAY)
         if args.feedback and age <= least_age:

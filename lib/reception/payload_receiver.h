@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#ifndef INCLUDED_GSFIM_RECEPTION_PAYLOAD_DECODER_H
-#define INCLUDED_GSFIM_RECEPTION_PAYLOAD_DECODER_H
+#ifndef INCLUDED_GSFIM_RECEPTION_PAYLOAD_RECEIVER_H
+#define INCLUDED_GSFIM_RECEPTION_PAYLOAD_RECEIVER_H
 
+#include "framing/payload_coders.h"
 #include "reception/block_receiver.h"
 #include "reception/channel_estimator.h"
 #include "reception/symbol_probe.h"
@@ -16,14 +17,18 @@ namespace gr::gsfim::core {
 
 //! Detects and decodes one user's payloads, each with the constellation and the code that
 //! its header names.
-class payload_decoder
+class payload_receiver
 {
 public:
     //! \throws std::invalid_argument
-    payload_decoder(const link_config& config, int user, decoder_settings settings);
+    payload_receiver(const link_config& config, int user, decoder_settings settings);
+
+    //! \throws std::invalid_argument if \p block cannot be decoded here, from so many
+    //! OFDM \p symbols.
+    void require_decodable(const user_block& block, size_t symbols);
 
     //! The block's bytes, right or wrong. They are valid until the next call.
-    //! \throws std::invalid_argument if \p block cannot be decoded here.
+    //! \throws what require_decodable() or a custom detector does.
     span<const uint8_t> decode(const user_block& block,
                                const received_block& received,
                                const economy& saving);
@@ -33,33 +38,20 @@ public:
 
     //! \name Of the last payload
     //! @{
-    span<const uint8_t> bits() const { return d_last->receiver.bits(); }
+    span<const uint8_t> bits() const { return d_last->bits(); }
     const block_outcome& outcome() const { return d_outcome; }
     //! Shows \p probe its middle OFDM symbol, which has subblocks enough for an EVM.
     void show_to(symbol_probe& probe, const received_block& received) const;
     //! @}
 
 private:
-    struct modulation {
-        modulation(const link_config& link, const decoder_settings& settings)
-            : config(link), receiver(link, settings.detector, settings.soft)
-        {
-        }
-
-        link_config config;
-        block_receiver receiver;
-        std::map<int, block_coder> coders;
-    };
-
-    modulation& modulation_of(int order);
-    block_coder& coder_of(modulation& chosen, int code) const;
+    block_receiver& receiver_of(const link_config& link);
 
     link_config d_config;
-    int d_user;
     decoder_settings d_settings;
-    std::map<int, modulation> d_modulations;
-
-    const modulation* d_last = nullptr;
+    payload_coders d_coders;
+    std::map<int, block_receiver> d_receivers; // by order
+    const block_receiver* d_last = nullptr;
     std::vector<uint8_t> d_bytes;
     block_outcome d_outcome;
 };
