@@ -3,45 +3,30 @@
 #include "air.h"
 #include <fcntl.h>
 #include <sys/file.h>
+#include <uhd/exception.hpp>
 #include <unistd.h>
 #include <algorithm>
 #include <chrono>
 #include <cmath>
 #include <system_error>
-#include <vector>
+#include <thread>
 
 namespace gr::gsfim::simulated_usrp {
 namespace {
 
-// The file holds the epoch, the sender's tuning, the bursts' starts and the samples.
+// The file holds the clock, the sender, the bursts' starts and the samples.
 constexpr size_t noted_bursts = 4096;
-constexpr off_t tuning_at = sizeof(double);
-constexpr off_t bursts_at = tuning_at + sizeof(tuning);
+constexpr off_t sender_at = 2 * sizeof(double);
+constexpr off_t bursts_at = sender_at + sizeof(sender);
 constexpr off_t samples_at = bursts_at + noted_bursts * sizeof(int64_t);
 
-constexpr float full_scale = 32767;
+// A corner of the converter's range reaches √2 of full scale when its phase is turned.
+constexpr float wire_full_scale = 20000;
+constexpr float wire_limit = 32767;
 
-struct wire_sample {
-    int16_t real;
-    int16_t imag;
-};
-
-wire_sample to_wire(core::sample value)
+off_t place_of(int64_t sample, int64_t antennas)
 {
-    const auto part = [](float x) {
-        return int16_t(std::lrint(std::clamp(x, -1.0F, 1.0F) * full_scale));
-    };
-    return { part(value.real()), part(value.imag()) };
-}
-
-core::sample from_wire(wire_sample value)
-{
-    return core::sample(value.real, value.imag) / full_scale;
-}
-
-off_t place_of(int64_t sample, int antennas)
-{
-    return samples_at + sample * antennas * off_t(sizeof(wire_sample));
+    return samples_at + sample * antennas * off_t(2 * sizeof(int16_t));
 }
 
 void require_success(bool has_succeeded)
@@ -65,23 +50,6 @@ void write_at(int file, off_t place, const T* values, size_t count = 1)
     require_success(pwrite(file, values, size, place) == ssize_t(size));
 }
 
-class file_lock
-{
-public:
-    file_lock(int file, int kind) : d_file(file)
-    {
-        while (flock(file, kind) != 0) {
-            require_success(errno == EINTR);
-        }
-    }
-    ~file_lock() { flock(d_file, LOCK_UN); }
-    file_lock(const file_lock&) = delete;
-    file_lock& operator=(const file_lock&) = delete;
-
-private:
-    int d_file;
-};
-
 double host_time()
 {
     const auto time = std::chrono::steady_clock::now().time_since_epoch();
@@ -90,54 +58,88 @@ double host_time()
 
 } // namespace
 
-core::sample converted(core::sample value) { return from_wire(to_wire(value)); }
-
-air::air(const std::string& path)
-    : d_file(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600))
+file_lock::file_lock(int file, int kind) : d_file(file)
 {
+    while (flock(file, kind) != 0) {
+        require_success(errno == EINTR);
+    }
+}
+
+file_lock::~file_lock() { flock(d_file, LOCK_UN); }
+
+air::air(const uhd::device_addr_t& args) : d_slowdown(args.cast("slowdown", 1.0))
+{
+    if (!(d_slowdown >= 1 && d_slowdown <= 1e4)) {
+        throw uhd::value_error("slowdown must be from 1 to 10000");
+    }
+    d_file = open(args["air"].c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600);
     require_success(d_file >= 0);
-    const file_lock lock(d_file, LOCK_EX);
-    d_epoch = host_time();
-    read_at(d_file, 0, &d_epoch);
-    write_at(d_file, 0, &d_epoch);
+    // It starts at 1 s, since listeners also read a little before their start.
+    std::array<double, 2> clock{ host_time() - d_slowdown, d_slowdown };
+    {
+        const file_lock lock = hold();
+        read_at(d_file, 0, &clock);
+        write_at(d_file, 0, &clock);
+    }
+    d_epoch = clock[0];
+    if (clock[1] != d_slowdown) {
+        close(d_file);
+        throw uhd::value_error("all radios on one air need the same slowdown");
+    }
 }
 
 air::~air() { close(d_file); }
 
-double air::now() const { return host_time() - d_epoch; }
+double air::now() const { return (host_time() - d_epoch) / d_slowdown; }
 
-bool air::send(const tuning& sender, int64_t first, core::const_signal_view burst)
+void air::sleep_until(double time) const
 {
-    std::vector<wire_sample> wire(burst.values().size());
-    std::transform(burst.values().begin(), burst.values().end(), wire.begin(), to_wire);
-
-    // With the lock, no listener can pass by between the check and the writing.
-    const file_lock lock(d_file, LOCK_EX);
-    if (double(first) < now() * sender.rate) {
-        return false;
-    }
-    write_at(d_file, tuning_at, &sender);
-    write_at(d_file, place_of(first, burst.antennas()), wire.data(), wire.size());
-    return true;
+    std::this_thread::sleep_for(
+        std::chrono::duration<double>((time - now()) * d_slowdown));
 }
 
-void air::listen(const tuning& listener, int64_t first, core::signal_view heard) const
+file_lock air::hold() const { return { d_file, LOCK_EX }; }
+
+void air::send(const sender& from, int64_t first, core::const_signal_view samples)
 {
-    std::vector<wire_sample> wire(heard.values().size());
-    const file_lock lock(d_file, LOCK_SH);
-    tuning sender;
-    read_at(d_file, tuning_at, &sender);
-    if (sender.frequency == listener.frequency && sender.rate == listener.rate &&
-        sender.antennas == listener.antennas) {
-        read_at(d_file, place_of(first, heard.antennas()), wire.data(), wire.size());
+    const auto* parts = reinterpret_cast<const float*>(samples.item(0));
+    d_wire.resize(2 * samples.values().size());
+    std::transform(parts, parts + d_wire.size(), d_wire.begin(), [](float part) {
+        return int16_t(
+            std::lrint(std::clamp(part * wire_full_scale, -wire_limit, wire_limit)));
+    });
+    write_at(d_file, sender_at, &from);
+    write_at(d_file, place_of(first, from.antennas), d_wire.data(), d_wire.size());
+}
+
+std::optional<float> air::listen(tuning listener, int64_t first, core::signal_view heard)
+{
+    std::fill(heard.values().begin(), heard.values().end(), core::sample{});
+    sender from;
+    {
+        const file_lock lock(d_file, LOCK_SH);
+        read_at(d_file, sender_at, &from);
+        if (std::abs(from.tuned.frequency - listener.frequency) > 1 ||
+            std::abs(from.tuned.rate - listener.rate) > 1e-3) {
+            return std::nullopt;
+        }
+        d_wire.assign(2 * heard.items() * from.antennas, 0);
+        read_at(d_file, place_of(first, from.antennas), d_wire.data(), d_wire.size());
     }
-    std::transform(wire.begin(), wire.end(), heard.values().begin(), from_wire);
+    for (int antenna = 0; antenna < std::min(heard.antennas(), int(from.antennas));
+         ++antenna) {
+        const float scale = from.full_scale[antenna] / wire_full_scale;
+        for (size_t i = 0; i < heard.items(); ++i) {
+            const int16_t* parts = &d_wire[2 * (i * from.antennas + antenna)];
+            heard(i, antenna) = scale * core::sample(parts[0], parts[1]);
+        }
+    }
+    return *std::max_element(from.full_scale.begin(), from.full_scale.end());
 }
 
 void air::note_burst(size_t number, int64_t first)
 {
     if (number < noted_bursts) {
-        const file_lock lock(d_file, LOCK_EX);
         write_at(d_file, bursts_at + off_t(number * sizeof(first)), &first);
     }
 }
