@@ -3,7 +3,10 @@
 
 import json
 import math
+import os
+import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
 import pmt
@@ -11,7 +14,7 @@ from gnuradio import blocks, gr, gr_unittest
 
 from background import PATIENCE
 from cleanups import temporary_folder
-from namespaces import require_namespace
+from namespaces import enter_radio_network, require_namespace
 
 RATE, CARRIER = 960e3, 2.4e9
 LEAD = 0.4  # a loaded machine may hold up any thread for a while
@@ -58,6 +61,10 @@ def wait_for(condition):
         if time.monotonic() > deadline:
             raise AssertionError("it never happened")
         time.sleep(0.01)
+
+
+def wait_for_warning(words):
+    wait_for(lambda: words in Path(os.environ["UHD_LOG_FILE"]).read_text())
 
 
 class Events(gr.basic_block):
@@ -175,3 +182,12 @@ class BenchTest(gr_unittest.TestCase):
 
     def bench(self):
         return Bench(temporary_folder(self.addCleanup))
+
+
+def main():
+    """UHD's discovery broadcasts, so the suite runs in a network namespace of its own."""
+    enter_radio_network()
+    with tempfile.NamedTemporaryFile() as log:
+        os.environ.update(UHD_LOG_FILE=log.name, UHD_LOG_FILE_LEVEL="warning",
+                          UHD_LOG_CONSOLE_LEVEL="off", UHD_LOG_FASTPATH_DISABLE="1")
+        gr_unittest.main()

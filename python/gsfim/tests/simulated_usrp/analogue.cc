@@ -3,6 +3,7 @@
 #include "analogue.h"
 #include "lanes/complex_math.h"
 #include "ofdm/frequency_shift.h"
+#include <gnuradio/gsfim/core/random.h>
 #include <algorithm>
 #include <cmath>
 #include <complex>
@@ -61,18 +62,31 @@ size_t convert(core::signal_view signal, int bits)
 }
 
 synthesizer::synthesizer(const stream_setup& setup, size_t number)
+    : d_seed(setup.seed(1 + number)),
+      d_jitter{ setup.owner->kind.phase_noise_deg * M_PI / 180, phase_noise_seconds },
+      d_wander{ setup.owner->kind.phase_wander_deg * M_PI / 180, phase_wander_seconds }
 {
-    const radio& owner = *setup.owner;
-    std::seed_seq seeds{ owner.args.cast<size_t>("seed", 1),
-                         owner.args.cast<size_t>("user", 0),
-                         size_t(setup.transmits),
-                         number };
-    d_random.seed(seeds);
-    if (number > 0 && owner.args.cast("aligned_los", 0) == 0) {
-        d_offset = std::uniform_real_distribution(-M_PI, M_PI)(d_random);
+    if (number > 0 && setup.owner->args.cast("aligned_los", 0) == 0) {
+        d_offset = std::arg(draw());
     }
-    d_processes = { { owner.kind.phase_noise_deg * M_PI / 180, phase_noise_seconds },
-                    { owner.kind.phase_wander_deg * M_PI / 180, phase_wander_seconds } };
+}
+
+sample synthesizer::draw()
+{
+    if (d_drawn.empty()) {
+        d_drawn.resize(256);
+        core::random_draw(d_seed, core::random_purpose::noise, d_batches++)
+            .add_gaussian(2, d_drawn);
+    }
+    const sample value = d_drawn.back();
+    d_drawn.pop_back();
+    return value;
+}
+
+void synthesizer::process::set_step(double step)
+{
+    kept = std::exp(-step / seconds);
+    fresh = rms * std::sqrt(1 - kept * kept);
 }
 
 sample synthesizer::phasor_at(double time)
@@ -81,17 +95,13 @@ sample synthesizer::phasor_at(double time)
     d_time = time;
     if (std::abs(step - d_step) > 1e-9) {
         d_step = step;
-        for (process& one : d_processes) {
-            one.kept = std::exp(-step / one.seconds);
-            one.fresh = one.rms * std::sqrt(1 - one.kept * one.kept);
-        }
+        d_jitter.set_step(step);
+        d_wander.set_step(step);
     }
-    double phase = d_offset;
-    for (process& one : d_processes) {
-        one.value = one.kept * one.value + one.fresh * d_normal(d_random);
-        phase += one.value;
-    }
-    return std::polar(1.0F, float(phase));
+    const sample normals = draw();
+    return std::polar(1.0F,
+                      float(d_offset + d_jitter.advance(normals.real()) +
+                            d_wander.advance(normals.imag())));
 }
 
 analogue::analogue(const stream_setup& setup)

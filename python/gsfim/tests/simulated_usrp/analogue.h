@@ -6,7 +6,6 @@
 #include "streams.h"
 #include <gnuradio/gsfim/core/views.h>
 #include <cstdint>
-#include <random>
 #include <vector>
 
 namespace gr::gsfim::simulated_usrp {
@@ -30,12 +29,20 @@ private:
         double value = 0;
         double kept = 0; // of the value, over the last step
         double fresh = 0;
+
+        void set_step(double step);
+        double advance(double normal) { return value = kept * value + fresh * normal; }
     };
 
-    std::mt19937_64 d_random;
-    std::normal_distribution<double> d_normal;
+    //! Two independent values of unit variance, as a complex one.
+    core::sample draw();
+
+    uint64_t d_seed;
+    uint64_t d_batches = 0;
+    std::vector<core::sample> d_drawn;
     double d_offset = 0;
-    std::vector<process> d_processes;
+    process d_jitter;
+    process d_wander;
     double d_time = -1e9;
     double d_step = -1;
 };

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <sstream>
 #include <string>
 
 namespace gr::gsfim::simulated_usrp {
@@ -108,7 +109,8 @@ reception::reception(const stream_setup& setup, air& medium)
       d_set_noise(std::pow(frame_settings{}.dac_gain(d_link), 2) *
                   core::noise_power_at(d_link, 0) /
                   power_of(setup.owner->args.cast("snr", setup.owner->kind.snr))),
-      d_seed(setup.owner->args.cast<uint64_t>("seed", 1) << 8 ^ uint64_t(d_first_row)),
+      d_seed(setup.seed(0)),
+      d_bits(setup.bits()),
       d_analogue(setup),
       d_sent(0, 0),
       d_faded(symbols_at_once * d_length, d_link.channel_shape().rows),
@@ -194,7 +196,7 @@ void reception::hear(size_t symbols)
     const core::signal_view fresh(d_heard.data() + kept, sampled.items(), channels);
     amplify(fresh, full_scale);
     d_analogue.pass(d_first + d_made, fresh);
-    d_clipped += convert(fresh, d_setup.way().bits);
+    d_clipped += convert(fresh, d_bits);
     d_made += int64_t(fresh.items());
 }
 

@@ -63,6 +63,7 @@ private:
     float d_path_gain;
     double d_set_noise; // from `snr`, over the sender's full scale
     uint64_t d_seed;
+    int d_bits;
     std::optional<core::front_end> d_front_end;
     analogue d_analogue;
 

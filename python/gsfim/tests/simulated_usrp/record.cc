@@ -6,7 +6,6 @@
 #include <cmath>
 #include <cstdio>
 #include <fstream>
-#include <iomanip>
 #include <sstream>
 
 namespace gr::gsfim::simulated_usrp {
@@ -15,7 +14,8 @@ namespace {
 std::string json_of(double value)
 {
     std::ostringstream text;
-    text << std::setprecision(15) << value;
+    text.precision(15);
+    text << value;
     return std::isfinite(value) ? text.str() : "null";
 }
 
@@ -83,7 +83,7 @@ void record::save() const
     }
     file << "}}\n";
     file.close();
-    if (!file || std::rename(part.c_str(), d_path.c_str()) != 0) {
+    if (!file || rename(part.c_str(), d_path.c_str()) != 0) {
         throw uhd::io_error("the record " + d_path + " cannot be written");
     }
 }

@@ -10,13 +10,16 @@
 #include <uhd/exception.hpp>
 #include <uhd/stream.hpp>
 #include <uhd/version.hpp>
+#include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <cstdint>
 #include <deque>
 #include <memory>
 #include <set>
 #include <sstream>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace gr::gsfim::simulated_usrp {
@@ -40,8 +43,8 @@ inline names split(const std::string& text, char separator)
 
 //! What a device shares with its streams, which may outlive it.
 struct radio {
-    explicit radio(const uhd::device_addr_t& given)
-        : args(given),
+    explicit radio(uhd::device_addr_t given)
+        : args(std::move(given)),
           kind(profile_of(args)),
           link(link_of(kind, args)),
           clock(kind, args),
@@ -81,6 +84,22 @@ struct stream_setup {
 
     int channels() const { return int(front_ends.size()); }
     const side& way() const { return transmits ? owner->kind.tx : owner->kind.rx; }
+
+    //! The converters run at the master clock's rate. Each factor of four from there to
+    //! the stream's gains a bit, up to the 16 of the link.
+    int bits() const
+    {
+        const double factor = owner->clock.master() / tuned.rate;
+        return std::min(16, way().bits + int(std::log2(factor + 0.5) / 2));
+    }
+
+    //! One of its own for each user, direction and \p use.
+    uint64_t seed(uint64_t use) const
+    {
+        return owner->args.cast<uint64_t>("seed", 1) << 24 ^
+               owner->args.cast<uint64_t>("user", 0) << 12 ^ use << 1 ^
+               uint64_t(transmits);
+    }
 
     //! The power at a channel's port that is full scale, at its present gain.
     double full_scale_dbm(int channel) const

@@ -29,6 +29,7 @@ transmitter::transmitter(const stream_setup& setup, air& medium)
       d_radio(*setup.owner),
       d_air(medium),
       d_rate(setup.tuned.rate),
+      d_bits(setup.bits()),
       d_analogue(setup),
       d_drops_bursts(drops_bursts(setup)),
       d_struck_bursts(d_radio.places("late")),
@@ -127,7 +128,7 @@ void transmitter::radiate(core::signal_view samples)
             d_signal.add(d_end + int64_t(i), 1);
         }
     }
-    d_clipped += convert(samples, d_setup.way().bits);
+    d_clipped += convert(samples, d_bits);
     d_analogue.pass(d_end, samples);
 
     const double ramp = d_radio.kind.ramp_seconds * d_rate;

@@ -74,6 +74,7 @@ private:
     const radio& d_radio;
     air& d_air;
     double d_rate;
+    int d_bits;
     analogue d_analogue;
     bool d_drops_bursts;
     std::set<size_t> d_struck_bursts;
