@@ -9,14 +9,15 @@ from radio_support import (B210, IDEAL, N310, RATE, ROOMY, X310, BenchTest, db, 
 
 class qa_signal(BenchTest):
     def test_a_burst_is_delayed_ramped_and_cut_short(self):
-        for args, sent_delay, delay, ramp, gain in [(B210, 40, 80, 192, 85),
-                                                    (X310, 25, 50, 19.2, 10)]:
+        cases = [(B210, 85, 40, 80, 192), (X310, 10, 25, 50, 19.2)]
+        benches, results = [self.bench() for _ in cases], []
+        for bench, (args, gain, *_) in zip(benches, cases):
+            bench.sink(f"{args},{ROOMY},loss=10", gain=gain)
+            bench.send((0, tone(1000)))
+            results.append(bench.listen(bench.source(f"{args},{ROOMY},loss=10", gain=5), 1200))
+        run_together(benches)
+        for heard, (args, _, sent_delay, delay, ramp) in zip(results, cases):
             with self.subTest(args):
-                bench = self.bench()
-                bench.sink(f"{args},{ROOMY},loss=10", gain=gain)
-                bench.send((0, tone(1000)))
-                heard = bench.listen(bench.source(f"{args},{ROOMY},loss=10", gain=5), 1200)
-                bench.run()
                 shape = abs(heard()[0]) / np.mean(abs(heard()[0, 400:900]))
                 since = np.arange(1200) - (delay - sent_delay)
                 expected = np.minimum(since / ramp, 1) * (since >= sent_delay) * (since < 1000)

@@ -52,11 +52,15 @@ std::vector<sample> design(const std::function<double(double)>& response, int re
 size_t convert(core::signal_view signal, int bits)
 {
     const auto steps = float(1 << (bits - 1));
-    size_t clipped = 0;
+    // A float of this size has no fraction, so adding it rounds, in a loop that
+    // vectorizes.
+    constexpr float rounder = 0x1.8p23F;
+    int clipped = 0;
     for (float& part : core::span<float>(reinterpret_cast<float*>(signal.item(0)),
                                          2 * signal.values().size())) {
-        clipped += size_t(std::abs(part) > 1);
-        part = float(std::lrint(std::clamp(part * steps, -steps, steps - 1))) / steps;
+        clipped += int(std::abs(part) > 1);
+        const float whole = (part * steps + rounder) - rounder;
+        part = std::min(steps - 1, std::max(-steps, whole)) * (1 / steps);
     }
     return clipped;
 }
