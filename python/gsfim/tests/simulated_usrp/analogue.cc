@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "analogue.h"
+#include "base/frequency_shift.h"
 #include "lanes/complex_math.h"
-#include "ofdm/frequency_shift.h"
 #include <gnuradio/gsfim/core/random.h>
 #include <algorithm>
 #include <cmath>
