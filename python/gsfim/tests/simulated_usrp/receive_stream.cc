@@ -82,7 +82,9 @@ public:
         d_is_late = d_left > 0 && time < now && !d_radio.kind.is_lenient;
         d_reception.start(time);
         foresee_slow_link();
-        note_figures();
+        if (d_left == 0) {
+            note_figures();
+        }
     }
 
     size_t recv(const buffs_type& buffers,
@@ -112,7 +114,7 @@ public:
         metadata.time_spec = uhd::time_spec_t::from_ticks(first, d_setup.tuned.rate) +
                              (d_reception.time_of(0) + d_radio.clock.offset());
         if (d_timer.is_due()) {
-            note_figures();
+            d_radio.notes.note_in_passing("rx", figures());
         }
         return done;
     }
@@ -214,15 +216,16 @@ private:
         d_given += int64_t(count);
     }
 
-    void note_figures()
+    void note_figures() { d_radio.notes.note("rx", figures()); }
+
+    record::figures figures() const
     {
-        d_radio.notes.note("rx",
-                           { { "samples", d_given },
-                             { "overflows", d_overflows },
-                             { "lost_samples", d_lost },
-                             { "clipped", d_reception.clipped() },
-                             { "peak_input_dbm", d_reception.peak_input_dbm() },
-                             { "buffer_samples", d_capacity } });
+        return { { "samples", d_given },
+                 { "overflows", d_overflows },
+                 { "lost_samples", d_lost },
+                 { "clipped", d_reception.clipped() },
+                 { "peak_input_dbm", d_reception.peak_input_dbm() },
+                 { "buffer_samples", d_capacity } };
     }
 
     stream_setup d_setup;

@@ -3,10 +3,12 @@
 #ifndef INCLUDED_GSFIM_SIMULATED_USRP_RECORD_H
 #define INCLUDED_GSFIM_SIMULATED_USRP_RECORD_H
 
+#include <atomic>
 #include <chrono>
 #include <map>
 #include <mutex>
 #include <string>
+#include <thread>
 #include <utility>
 #include <vector>
 
@@ -19,10 +21,16 @@ class record
 public:
     //! With an empty \p path nothing is saved.
     explicit record(std::string path) : d_path(std::move(path)) {}
+    ~record();
+    record(const record&) = delete;
+    record& operator=(const record&) = delete;
 
     using figures = std::vector<std::pair<std::string, double>>;
     //! Notes them, and saves the file. One that is not finite becomes null.
     void note(const std::string& section, const figures& values);
+
+    //! Saves them in the background: a disk can take longer than a radio's buffer lasts.
+    void note_in_passing(const std::string& section, const figures& values);
 
     //! Notes a channel's entry in a list, and saves the file.
     void note(const std::string& section,
@@ -39,10 +47,15 @@ private:
                     const std::string& key,
                     size_t channel,
                     const std::string& json);
-    void save() const;
+    void keep(const std::string& section, const figures& values);
+    std::string as_json();
+    void save();
 
     std::string d_path;
-    std::mutex d_mutex;
+    std::mutex d_file_mutex;
+    std::atomic<bool> d_is_saving{ false };
+    std::thread d_saver;
+    std::mutex d_mutex; // of the figures, and of starting the saver
     std::map<std::string, std::map<std::string, std::string>> d_sections; // as JSON
     std::map<std::pair<std::string, std::string>, std::vector<std::string>> d_lists;
 };

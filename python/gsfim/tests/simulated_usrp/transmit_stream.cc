@@ -71,8 +71,10 @@ public:
                 hand_over();
             }
         } while (done < count);
-        if (count == 0 || d_timer.is_due()) {
+        if (count == 0) {
             note_figures();
+        } else if (d_timer.is_due()) {
+            d_radio.notes.note_in_passing("tx", figures());
         }
         return done;
     }
@@ -164,16 +166,17 @@ private:
         d_packet.samples.clear();
     }
 
-    void note_figures()
+    void note_figures() { d_radio.notes.note("tx", figures()); }
+
+    record::figures figures()
     {
-        std::unique_lock lock(d_mutex);
-        record::figures figures = d_transmitter.figures();
-        lock.unlock();
-        figures.insert(figures.end(),
-                       { { "buffer_samples", d_capacity },
-                         { "blocked_seconds", d_blocked },
-                         { "timeouts", d_timeouts } });
-        d_radio.notes.note("tx", figures);
+        const std::lock_guard lock(d_mutex);
+        record::figures all = d_transmitter.figures();
+        all.insert(all.end(),
+                   { { "buffer_samples", d_capacity },
+                     { "blocked_seconds", d_blocked },
+                     { "timeouts", d_timeouts } });
+        return all;
     }
 
     struct queued_packet {
