@@ -49,7 +49,7 @@ private:
     const profile& d_kind;
     air d_air;
     std::vector<std::atomic<double>> d_offsets;
-    double d_master;
+    std::atomic<double> d_master;
     bool d_follows_rates;
     size_t d_channels = 1; // of the widest stream so far
     std::map<std::string, double> d_requested;

@@ -9,6 +9,7 @@
 #include <uhd/utils/static.hpp>
 #include <algorithm>
 #include <memory>
+#include <mutex>
 #include <set>
 #include <string>
 #include <vector>
@@ -44,6 +45,7 @@ public:
 
     uhd::rx_streamer::sptr get_rx_stream(const uhd::stream_args_t& args) override
     {
+        const std::lock_guard lock(d_mutex);
         auto stream = make_receive_stream(setup_of("rx", args, channels_of(d_tx_stream)));
         d_rx_stream = stream;
         return stream;
@@ -151,6 +153,7 @@ private:
     }
 
     std::shared_ptr<radio> d_radio;
+    std::mutex d_mutex; // a sink and a source start in threads of their own
     std::weak_ptr<uhd::rx_streamer> d_rx_stream;
     std::weak_ptr<uhd::tx_streamer> d_tx_stream;
 };
