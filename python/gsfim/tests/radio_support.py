@@ -112,7 +112,9 @@ class Bench:
 
     def source(self, args, channels=2, gain=0, name="radio", **more):
         """With the sink's arguments and name, it is the same device."""
-        return self.open(uhd().usrp_source, args, channels, gain, name, **more)
+        source = self.open(uhd().usrp_source, args, channels, gain, name, **more)
+        source.set_recv_timeout(2 * LEAD, True)  # a timeout would rest it for 250 ms
+        return source
 
     def send(self, *bursts):
         """Each is the seconds from the start, or None, and its samples: a row for each
