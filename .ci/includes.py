@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 STANDARD = {
-    "algorithm": "adjacent_find all_of any_of clamp copy copy_if copy_n count count_if equal fill "
-                 "fill_n find find_if generate lower_bound max max_element min min_element "
-                 "minmax_element none_of nth_element partition prev_permutation remove replace_if "
-                 "reverse rotate sort transform upper_bound",
+    "algorithm": "adjacent_find all_of any_of clamp copy copy_backward copy_if copy_n count "
+                 "count_if equal fill fill_n find find_if generate lower_bound max "
+                 "max_element min min_element minmax_element none_of nth_element partition "
+                 "prev_permutation remove replace_if reverse rotate sort transform upper_bound",
     "array": "array",
     "atomic": "atomic",
     "bitset": "bitset",

@@ -43,6 +43,9 @@ inputs:
 -   domain: message
     id: report
     optional: true
+-   domain: message
+    id: radio
+    optional: true
 
 outputs:
 -   domain: stream
@@ -69,6 +72,8 @@ documentation: |-
     Message input "report": the channel reports of all users, from their GSFIM User \
     Terminals or Estimators. One that is malformed, stale or from an unknown user is \
     dropped and counted.
+    Message input "radio", optional: the async_msgs of a USRP Sink. Its underflows make \
+    the lead grow, up to the max_lead that set_time() was given.
     Output: a vector across the Ntx transmit antennas for each sample, scaled for a \
     DAC. Vector to Streams splits it for a USRP Sink.
     Output tag "packet_len": the number of a frame's samples, on its first. Give this \

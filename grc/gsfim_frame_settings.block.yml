@@ -64,13 +64,42 @@ parameters:
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
     hide: part
+-   id: predict
+    label: Predict Channel
+    category: Timing
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
+-   id: continuous
+    label: Continuous Stream
+    category: Radio
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'none' if continuous else 'part' }
+-   id: burst_padding
+    label: Burst Padding (s)
+    category: Radio
+    dtype: real
+    default: '0'
+    hide: part
+-   id: window
+    label: Window (samples)
+    category: Radio
+    dtype: int
+    default: '0'
+    hide: part
 
 value: |-
     ${ gsfim.companion.value(
         gsfim.companion.valid_frame_settings, config, code,
         order=order, backoff_db=backoff_db, sounding_interval=sounding_interval,
         max_report_age=max_report_age, patience=patience, start_time=start_time,
-        burst_gap=burst_gap, waits_for_reports=waits_for_reports) }
+        burst_gap=burst_gap, waits_for_reports=waits_for_reports, predict=predict,
+        continuous=continuous, burst_padding=burst_padding, window=window) }
 
 templates:
     imports: from gnuradio import gsfim
@@ -88,6 +117,10 @@ templates:
                 'start_time': ${start_time},
                 'burst_gap': ${burst_gap},
                 'waits_for_reports': ${waits_for_reports},
+                'predict': ${predict},
+                'continuous': ${continuous},
+                'burst_padding': ${burst_padding},
+                'window': ${window},
             })
         ${id}.require_valid(${config})
 
@@ -121,5 +154,16 @@ documentation: |-
     Wait for Reports: for a simulated channel with a Doppler shift. The framer waits \
     for the reports of a sounding that is two frames old, so that the flowgraph's \
     buffers do not make them older.
+    Predict Channel: precodes for the channel that the users' reports predict for each \
+    frame, and not for the last one reported. It helps users who move.
+
+    Radio
+    Continuous Stream: fills the time between frames with silence, so that the radio \
+    stays on. Leave the USRP Sink's TSB tag name empty with it. It also suits radios \
+    that cannot time a transmission.
+    Burst Padding (s): for bursts, the silence before each frame in which the \
+    transmitter comes on, such as 400e-6. A silent OFDM symbol then follows each too.
+    Window (samples): fades each OFDM symbol into the next, which lowers the spectrum's \
+    shoulders and uses up as much of the cyclic prefix. 3/8 of the prefix is usual.
 
 file_format: 1

@@ -26,6 +26,9 @@ inputs:
 -   domain: message
     id: report
     optional: true
+-   domain: message
+    id: radio
+    optional: true
 
 outputs:
 -   domain: stream
@@ -52,6 +55,8 @@ documentation: |-
     have.
     Message input "report": the channel reports of all users, from their GSFIM \
     Estimators or User Terminals.
+    Message input "radio", optional: the async_msgs of a USRP Sink. Its underflows make \
+    the lead grow, up to the max_lead that set_time() was given.
     Outputs: each user's coded bits, packed into bytes.
     Output tag "frame_plan", on each frame's first item: a dictionary with "frame", \
     "time", "user", "bytes", "order" and "symbols". It also carries the header and the \

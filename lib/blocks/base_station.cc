@@ -34,6 +34,7 @@ public:
         }
         connect(d_framer, 0, self(), 0);
         pass_in(*this, "report", d_framer, "report");
+        pass_in(*this, "radio", d_framer, "radio");
     }
 
     packet_encoder::sptr encoder(int user) const override

@@ -38,10 +38,8 @@ protected:
         this->reserve_input(d_config.data_subcarriers());
     }
 
-    //! Writes what comes before the frame's input. Returns its OFDM symbols on the
-    //! output.
-    virtual int begin_frame(const core::frame_header& header,
-                            const frame_share& share) = 0;
+    //! Writes what comes before the frame's input. Returns the plan to pass on.
+    virtual pmt::pmt_t begin_frame(const pmt::pmt_t& plan, const frame_share& share) = 0;
     //! \p symbol counts the frame's input.
     virtual void take_symbol(int symbol, core::const_signal_view data) = 0;
 
@@ -58,8 +56,7 @@ private:
             require_plan(plan);
             const frame_share share = share_in(d_config, plan);
             const uint64_t first = this->next_offset();
-            const int symbols = begin_frame(header_in(d_config, plan), share);
-            this->add_item_tag(0, first, pmt::mp(plan_key), with_symbols(plan, symbols));
+            this->add_item_tag(0, first, pmt::mp(plan_key), begin_frame(plan, share));
             d_symbol = 0;
             d_symbols = share.symbols;
         }
@@ -90,8 +87,9 @@ public:
     }
 
 private:
-    int begin_frame(const core::frame_header& header, const frame_share& share) override
+    pmt::pmt_t begin_frame(const pmt::pmt_t& plan, const frame_share& share) override
     {
+        const core::frame_header header = header_in(config(), plan);
         if (share.symbols != std::max(1, header.payload_symbols)) {
             core::refuse("this frame has its pilots already.");
         }
@@ -102,7 +100,7 @@ private:
         for (int symbol = 0; symbol < d_layout.pilot_symbols(header); ++symbol) {
             take_symbol(symbol, d_pilots[symbol]);
         }
-        return d_layout.pilot_symbols(header) + share.symbols;
+        return with_symbols(plan, d_layout.pilot_symbols(header) + share.symbols);
     }
 
     void take_symbol(int /*symbol*/, core::const_signal_view data) override
@@ -134,8 +132,9 @@ public:
     }
 
 private:
-    int begin_frame(const core::frame_header& header, const frame_share& share) override
+    pmt::pmt_t begin_frame(const pmt::pmt_t& plan, const frame_share& share) override
     {
+        const core::frame_header header = header_in(config(), plan);
         const core::frame_layout& layout = d_composer.layout();
         d_first = layout.broadcast_symbols(header);
         d_end = layout.symbols(header);
@@ -146,11 +145,17 @@ private:
                 share.symbols,
                 d_end - d_first);
         }
-        d_composer.begin(header);
-        for (int symbol = 0; symbol < d_first; ++symbol) {
-            d_composer.write_broadcast(symbol, output().extend(d_composer.subcarriers()));
+        d_padding = padding_in(plan);
+        add_silence(d_padding.before);
+        if (!d_padding.is_all) {
+            d_composer.begin(header);
+            for (int symbol = 0; symbol < d_first; ++symbol) {
+                d_composer.write_broadcast(symbol,
+                                           output().extend(d_composer.subcarriers()));
+            }
         }
-        return d_end;
+        return make_dict({ { "assembled", pmt::PMT_T } },
+                         with_symbols(plan, d_padding.around(d_end)));
     }
 
     void take_symbol(int symbol, core::const_signal_view data) override
@@ -159,11 +164,20 @@ private:
             d_composer.write_body(
                 d_first + symbol, data, output().extend(d_composer.subcarriers()));
         }
+        if (d_first + symbol + 1 >= d_end) {
+            add_silence(d_padding.after);
+        }
+    }
+
+    void add_silence(int symbols)
+    {
+        core::write_zeros(output().extend(symbols * d_composer.subcarriers()));
     }
 
     core::frame_composer d_composer;
     int d_first = 0; // the frame's precoded symbols
     int d_end = 0;
+    core::frame_padding d_padding;
 };
 
 } // namespace

@@ -3,6 +3,7 @@
 #include "blocks/frame_tags.h"
 #include "base/checks.h"
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace gr::gsfim {
@@ -50,18 +51,35 @@ void require_plan(const pmt::pmt_t& tag)
     }
 }
 
+pmt::pmt_t padding_to_pmt(const core::frame_padding& padding)
+{
+    return make_dict({ { "before", pmt::from_long(padding.before) },
+                       { "after", pmt::from_long(padding.after) },
+                       { "is_all", pmt::from_long(long(padding.is_all)) } });
+}
+
+core::frame_padding padding_in(const pmt::pmt_t& plan)
+{
+    const auto count = [padding = entry_of(plan, "padding")](const char* key) {
+        return int(std::abs(whole_number_of(padding, key, 1 << 16)));
+    };
+    return { count("before"), count("after"), count("is_all") != 0 };
+}
+
 std::vector<tag_t>
-radio_tags(uint64_t offset, size_t samples, double time, uint64_t frame)
+radio_tags(uint64_t offset, size_t samples, double time, std::optional<uint64_t> frame)
 {
     std::vector<tag_t> tags;
-    for (const auto& [key, value] :
-         { std::pair("packet_len", pmt::from_long(long(samples))),
-           std::pair("tx_time", time_to_pmt(time)),
-           std::pair("frame", pmt::from_uint64(frame)) }) {
+    const auto add = [&](const char* key, pmt::pmt_t value) {
         tag_t& tag = tags.emplace_back();
         tag.offset = offset;
         tag.key = pmt::mp(key);
-        tag.value = value;
+        tag.value = std::move(value);
+    };
+    add("packet_len", pmt::from_long(long(samples)));
+    add("tx_time", time_to_pmt(time));
+    if (frame) {
+        add("frame", pmt::from_uint64(*frame));
     }
     return tags;
 }

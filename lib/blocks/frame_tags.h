@@ -8,6 +8,7 @@
 #include "framing/frame_plan.h"
 #include <gnuradio/tags.h>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 namespace gr::gsfim {
@@ -40,9 +41,14 @@ frame_share share_in(const link_config& config, const pmt::pmt_t& dict);
 //! \throws std::invalid_argument, with the way out, unless \p tag is a plan.
 void require_plan(const pmt::pmt_t& tag);
 
-//! The tags on a frame's first sample, which is at \p offset.
+pmt::pmt_t padding_to_pmt(const core::frame_padding& padding);
+//! \throws std::invalid_argument
+core::frame_padding padding_in(const pmt::pmt_t& plan);
+
+//! The tags on the first sample of a frame or its padding, which is at \p offset. Mere
+//! silence has no number.
 std::vector<tag_t>
-radio_tags(uint64_t offset, size_t samples, double time, uint64_t frame);
+radio_tags(uint64_t offset, size_t samples, double time, std::optional<uint64_t> frame);
 
 } // namespace gr::gsfim
 

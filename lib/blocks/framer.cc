@@ -5,6 +5,7 @@
 #include "blocks/scheduling_block.h"
 #include "framing/frame_builder.h"
 #include <gnuradio/gsfim/framer.h>
+#include <optional>
 
 namespace gr::gsfim {
 namespace {
@@ -16,7 +17,7 @@ public:
         : block(
               "framer", byte_ports(config.users()), antenna_ports(config.tx_antennas())),
           scheduling_block(config, settings),
-          d_builder(config, settings.dac_gain(config)),
+          d_builder(config, settings),
           d_samples(config.tx_antennas())
     {
         reserve_batches(config.samples_per_symbol());
@@ -26,6 +27,7 @@ public:
     bool start() override
     {
         d_samples.clear();
+        d_builder.restart();
         return scheduling_block::start();
     }
 
@@ -35,12 +37,15 @@ private:
     void
     send(const core::frame_plan& plan, gr_vector_void_star& outputs, int room) override
     {
-        const size_t length = d_builder.layout().samples(plan.header);
+        const size_t length = d_builder.samples(plan);
         d_samples.offer(outputs[0], room);
         frames().count_clipped_values(
             d_builder.build(plan, frames().encoder(), d_samples.extend(length)));
-        for (const tag_t& tag :
-             radio_tags(nitems_written(0), length, plan.time, plan.number)) {
+        for (const tag_t& tag : radio_tags(
+                 nitems_written(0),
+                 length,
+                 plan.time,
+                 plan.padding.is_all ? std::nullopt : std::optional(plan.number))) {
             add_item_tag(0, tag);
         }
     }

@@ -228,6 +228,20 @@ std::optional<long double> time_from_pmt(const pmt::pmt_t& value)
            pmt::to_double(pmt::tuple_ref(value, 1));
 }
 
+bool tells_of_lateness(const pmt::pmt_t& message)
+{
+    for (pmt::pmt_t events = entry_of(vector_in(message), "event_code");
+         pmt::is_pair(events);
+         events = pmt::cdr(events)) {
+        for (const char* name : { "underflow", "underflow_in_packet", "time_error" }) {
+            if (pmt::eq(pmt::car(events), pmt::mp(name))) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 core::span<const uint8_t> bytes_in(const pmt::pmt_t& message)
 {
     const pmt::pmt_t vector = vector_in(message);

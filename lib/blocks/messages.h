@@ -58,6 +58,9 @@ core::frame_info info_from_pmt(const link_config& config, const pmt::pmt_t& dict
 pmt::pmt_t time_to_pmt(double seconds);
 std::optional<long double> time_from_pmt(const pmt::pmt_t& value);
 
+//! Whether a USRP sink's `async_msgs` message has an underflow or a late burst.
+bool tells_of_lateness(const pmt::pmt_t& message);
+
 //! The bytes of a PDU or a bare vector; none for anything else.
 core::span<const uint8_t> bytes_in(const pmt::pmt_t& message);
 

@@ -5,6 +5,7 @@
 #include "blocks/frame_window.h"
 #include "blocks/stream_block.h"
 #include "framing/dac_modulator.h"
+#include "framing/symbol_window.h"
 #include <gnuradio/gsfim/ofdm_modulator.h>
 #include <algorithm>
 #include <cstdint>
@@ -86,16 +87,25 @@ private:
         if (const auto gain = float(number_of(d_plan, "gain"));
             !d_dac || gain != d_gain) {
             d_dac.emplace(d_config, d_gain = gain);
-            d_layout.emplace(d_config);
         }
-        if (symbols != d_layout->symbols(header_in(d_config, d_plan))) {
+        if (const auto length =
+                int(whole_number_of(d_plan, "window", d_config.prefix_length()));
+            d_end == 0 || length != d_window.length()) {
+            d_window = core::symbol_window(d_config, std::max(0, length));
+        }
+        const core::frame_padding padding = padding_in(d_plan);
+        if (pmt::is_null(entry_of(d_plan, "assembled"))) {
             core::refuse("this frame has no preamble. Put a frame assembler between the "
                          "precoder and this block.");
         }
         d_mapping = { d_dac->subcarriers(), d_length, nitems_read(0), d_end };
-        d_frame = whole_number_of(d_plan, "frame", 0x1p53);
+        d_serial = whole_number_of(d_plan, "serial", 0x1p53);
+        const uint64_t frame = whole_number_of(d_plan, "frame", 0x1p53);
         for (const tag_t& tag :
-             radio_tags(d_end, symbols * d_length, number_of(d_plan, "time"), d_frame)) {
+             radio_tags(d_end,
+                        symbols * d_length,
+                        number_of(d_plan, "time"),
+                        padding.is_all ? std::nullopt : std::optional(frame))) {
             add_item_tag(0, tag);
         }
         d_end += symbols * d_length;
@@ -104,12 +114,13 @@ private:
     void modulate_frame(core::const_signal_view in, core::signal_view out)
     {
         d_clipped += d_dac->modulate(in, out);
+        d_window.apply(out);
         if (nitems_written(0) + out.items() != d_end) {
             return;
         }
         if (const auto window = frame_window::find(entry_of(d_plan, "scheduler"))) {
             window->note_sent(
-                d_frame, d_clipped, detail()->input(0), int(d_mapping.items_in));
+                d_serial, d_clipped, detail()->input(0), int(d_mapping.items_in));
         }
         d_clipped = 0;
     }
@@ -120,11 +131,11 @@ private:
     item_mapping d_mapping; // these two are the stretch's
     uint64_t d_end = 0;
 
-    std::optional<core::frame_layout> d_layout; // the rest is for frames
-    std::optional<core::dac_modulator> d_dac;
+    std::optional<core::dac_modulator> d_dac; // the rest is for frames
+    core::symbol_window d_window{ d_config, 0 };
     float d_gain = 0;
     pmt::pmt_t d_plan;
-    uint64_t d_frame = 0;
+    uint64_t d_serial = 0;
     size_t d_clipped = 0;
 };
 

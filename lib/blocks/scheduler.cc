@@ -44,13 +44,13 @@ public:
 
     bool start() override
     {
-        reset_window(frames().counts().frames);
+        reset_window(d_plans);
         return scheduling_block::start();
     }
 
 private:
     bool has_backlog() const override { return false; }
-    bool may_plan() override { return has_room_for(frames().counts().frames, *d_logger); }
+    bool may_plan() override { return has_room_for(d_plans, *d_logger); }
     int drain(gr_vector_void_star& /*outputs*/, int /*room*/) override
     {
         return WORK_CALLED_PRODUCE;
@@ -89,6 +89,9 @@ private:
         }
         const std::vector<uint8_t> header = core::pack_header(config(), plan.header);
         return make_dict({ { "scheduler", pmt::mp(symbol_name()) },
+                           { "serial", pmt::from_uint64(d_plans++) },
+                           { "padding", padding_to_pmt(plan.padding) },
+                           { "window", pmt::from_long(frames().settings().window) },
                            { "gain", d_gain },
                            { "weights", d_weights },
                            { "header", pmt::init_u8vector(header.size(), header) },
@@ -96,6 +99,7 @@ private:
                            { "frame", pmt::from_uint64(plan.number) } });
     }
 
+    uint64_t d_plans = 0; // of frames, and of silence
     pmt::pmt_t d_gain;
     std::optional<uint64_t> d_design;
     pmt::pmt_t d_weights; // of that design

@@ -9,6 +9,7 @@
 #include "framing/frame_pacer.h"
 #include <algorithm>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace gr::gsfim {
@@ -19,9 +20,9 @@ template <typename Interface>
 class scheduling_block : public stream_block<Interface>
 {
 public:
-    void set_time(double radio_time, double lead) override
+    void set_time(double radio_time, double lead, double max_lead, double speed) override
     {
-        d_pacer.set_time(radio_time, lead);
+        d_pacer.set_time(radio_time, lead, max_lead, speed);
     }
     framer_counts counts() const override { return d_counts.get(); }
     std::string error() const override { return this->failure(); }
@@ -67,8 +68,9 @@ public:
             return block::WORK_DONE;
         }
         return this->guarded([&] {
-            if (!has_backlog() && may_plan() &&
-                !send_next_frame(available, inputs, outputs, noutput_items)) {
+            if (has_backlog() || !may_plan()) {
+                d_was_held = true;
+            } else if (!send_next_frame(available, inputs, outputs, noutput_items)) {
                 d_pacer.rest();
             }
             return drain(outputs, noutput_items);
@@ -79,12 +81,18 @@ protected:
     scheduling_block(const link_config& config, const frame_settings& settings)
         : d_config(config),
           d_scheduler(config, settings),
-          d_pacer(d_scheduler, settings.waits_for_reports),
+          d_pacer(d_scheduler),
           d_counts(d_scheduler.counts()),
           d_queues(config.users()),
           d_rank_warnings(config.users())
     {
         this->set_tag_propagation_policy(block::TPP_DONT);
+        this->message_port_register_in(pmt::mp("radio"));
+        this->set_msg_handler(pmt::mp("radio"), [this](const pmt::pmt_t& message) {
+            if (tells_of_lateness(message)) {
+                d_pacer.note_underflow();
+            }
+        });
         this->message_port_register_in(pmt::mp("report"));
         this->set_msg_handler(pmt::mp("report"), [this](const pmt::pmt_t& message) {
             take_report(message);
@@ -109,7 +117,7 @@ private:
                          gr_vector_void_star& outputs,
                          int room)
     {
-        if (!d_pacer.is_frame_due()) {
+        if (!d_pacer.is_frame_due(std::exchange(d_was_held, false))) {
             return false;
         }
         for (int user = 0; user < d_config.users(); ++user) {
@@ -124,7 +132,7 @@ private:
         for (int user = 0; user < d_config.users(); ++user) {
             this->consume(user, available[user] - int(d_queues[user].bytes.size()));
         }
-        d_counts.set(d_scheduler.counts());
+        d_counts.set(d_pacer.counts());
 
         d_rank_warnings.note(*this->d_logger, d_scheduler.deficient_users());
         for (const int user : d_scheduler.abandoned_users()) {
@@ -147,13 +155,14 @@ private:
             })) {
             d_scheduler.count_malformed_report();
         }
-        d_counts.set(d_scheduler.counts());
+        d_counts.set(d_pacer.counts());
     }
 
     link_config d_config;
     core::frame_scheduler d_scheduler;
     core::frame_pacer d_pacer;
     core::published<framer_counts> d_counts;
+    bool d_was_held = false; // since the last frame, by the buffers after this block
     std::vector<core::user_queue> d_queues;
     update_guard d_guard{ "a report" };
     rank_warnings d_rank_warnings;

@@ -16,10 +16,11 @@ size_t precoded_items(const link_config& config)
 
 } // namespace
 
-frame_builder::frame_builder(const link_config& config, float gain)
+frame_builder::frame_builder(const link_config& config, const frame_settings& settings)
     : d_config(config),
       d_chain(config),
       d_composer(config),
+      d_window(config, settings.window),
       d_streams(precoded_items(config), config.weights_shape().columns),
       d_precoded(precoded_items(config), config.tx_antennas())
 {
@@ -28,7 +29,7 @@ frame_builder::frame_builder(const link_config& config, float gain)
     constexpr int worth_sharing = 8192;
     const int threads = config.tx_antennas() * config.fft_size() >= worth_sharing ? 2 : 1;
     for (int thread = 0; thread < threads; ++thread) {
-        d_workplaces.emplace_back(config, gain);
+        d_workplaces.emplace_back(config, settings.dac_gain(config));
     }
     for (int user = 0; user < config.users(); ++user) {
         d_pilots.push_back(orthogonal_pilots::for_user(config, user).sent());
@@ -37,6 +38,20 @@ frame_builder::frame_builder(const link_config& config, float gain)
 
 size_t
 frame_builder::build(const frame_plan& plan, frame_encoder& encoder, signal_view samples)
+{
+    const size_t first = size_t(plan.padding.before) * d_config.samples_per_symbol();
+    const size_t count = plan.padding.is_all ? 0 : layout().samples(plan.header);
+    write_zeros(samples.slice(0, first));
+    const size_t clipped =
+        count > 0 ? write_frame(plan, encoder, samples.slice(first, count)) : 0;
+    write_zeros(samples.slice(first + count, samples.items() - first - count));
+    d_window.apply(samples);
+    return clipped;
+}
+
+size_t frame_builder::write_frame(const frame_plan& plan,
+                                  frame_encoder& encoder,
+                                  signal_view samples)
 {
     const bool is_shared = d_workplaces.size() > 1;
     const auto launch = is_shared ? std::launch::async : std::launch::deferred;

@@ -5,7 +5,10 @@
 
 #include "framing/frame_scheduler.h"
 #include "threads/published.h"
+#include <algorithm>
 #include <chrono>
+#include <cmath>
+#include <cstdint>
 #include <optional>
 
 namespace gr::gsfim::core {
@@ -15,19 +18,23 @@ namespace gr::gsfim::core {
 class frame_pacer
 {
 public:
-    frame_pacer(frame_scheduler& scheduler, bool waits_for_reports);
+    explicit frame_pacer(frame_scheduler& scheduler) : d_scheduler(scheduler) {}
 
     //! As framer::set_time(). Any thread may call. \throws std::invalid_argument
-    void set_time(double radio_time, double lead);
+    void set_time(double radio_time, double lead, double max_lead, double speed);
     bool has_clock() const { return d_clock.get().has_value(); }
 
-    bool is_frame_due();
-
+    //! \p was_held: the last frame had to wait for room in the buffers after it.
+    bool is_frame_due(bool was_held);
     //! Lets a moment pass in which no frame was made.
     void rest();
+    //! The radio has run dry, or was given a burst too late.
+    void note_underflow();
+    //! For a new run.
+    void restart();
 
-    //! Begins any wait for reports anew.
-    void restart() { d_waiting_since.reset(); }
+    //! The scheduler's, with what is known of the radio's clock.
+    framer_counts counts() const;
 
 private:
     using host_clock = std::chrono::steady_clock;
@@ -36,18 +43,29 @@ private:
     struct radio_clock {
         host_clock::time_point set_at;
         double time_then;
-        double lead;
+        double least_lead;
+        double most_lead;
+        double speed;
 
         double now() const;
     };
 
-    bool is_near_its_time(const radio_clock& clock);
+    double lead(const radio_clock& clock) const
+    {
+        return std::clamp(d_lead, clock.least_lead, clock.most_lead);
+    }
+    void lengthen_lead(const radio_clock& clock);
+    bool is_near_its_time(const radio_clock& clock, bool was_held);
     bool has_its_reports();
 
     frame_scheduler& d_scheduler;
-    bool d_waits_for_reports;
     std::optional<host_clock::time_point> d_waiting_since;
     published<std::optional<radio_clock>> d_clock;
+    bool d_has_begun = false; // to follow that clock, in this run
+    double d_lead = 0;
+    double d_lead_changed_at = -INFINITY;
+    double d_last_lead = 0;
+    uint64_t d_late_frames = 0;
 };
 
 } // namespace gr::gsfim::core

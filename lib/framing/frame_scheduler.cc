@@ -61,8 +61,8 @@ frame_scheduler::choose_header(const std::vector<user_queue>& queues)
     const bool is_sounding_due = d_time - d_last_sounding >= d_settings.sounding_interval;
     const bool has_payload = header.payload_symbols > 0;
     const bool is_worth_sending_empty =
-        d_has_clock ? is_sounding_due
-                    : is_anyone_waiting || have_all_ended || d_needs_flush;
+        is_live() ? is_sounding_due
+                  : is_anyone_waiting || have_all_ended || d_needs_flush;
     if (has_finished() || !(has_payload || is_worth_sending_empty)) {
         return {};
     }
@@ -80,33 +80,64 @@ frame_scheduler::choose_header(const std::vector<user_queue>& queues)
 
 std::optional<frame_plan> frame_scheduler::next_frame(std::vector<user_queue>& queues)
 {
-    d_feedback.advance(d_time, !d_has_clock);
+    d_feedback.advance(d_time, !is_live());
     const auto header = choose_header(queues);
+    d_abandoned_users.clear();
     if (!header) {
-        return {};
+        return d_settings.continuous && !has_finished() ? std::optional(plan_silence())
+                                                        : std::nullopt;
     }
 
     frame_plan plan{
-        *header,         {},    &d_feedback.precoder().weights, d_feedback.designs(),
-        d_counts.frames, d_time
+        *header,         {},     &d_feedback.precoder().weights,   d_feedback.designs(),
+        d_counts.frames, d_time, padding_for(d_config, d_settings)
     };
-    d_abandoned_users.clear();
     for (int user = 0; user < d_config.users(); ++user) {
         plan.bytes.push_back(queues[user].bytes.data());
         account_for(user, header->users[user].bytes, queues[user]);
     }
 
-    const size_t length = d_layout.samples(*header);
     if (header->has_sounding) {
         d_feedback.note_sounding(header->number, d_time);
         d_last_sounding = d_time;
         ++d_counts.soundings;
     }
     d_frame_times = { d_frame_times[1], d_time };
-    ++d_counts.frames;
-    d_counts.samples += length;
-    d_time += double(length) / d_config.sample_rate() + d_settings.burst_gap;
+    d_first_time = d_counts.frames++ == 0 ? d_time : d_first_time;
+    d_counts.samples += d_layout.samples(*header);
+    pass_time(plan);
     return plan;
+}
+
+//! Up to the next sounding, and short enough that new bytes hardly wait.
+frame_plan frame_scheduler::plan_silence()
+{
+    constexpr double longest = 0.5e-3;
+    const double seconds =
+        std::min(longest, d_last_sounding + d_settings.sounding_interval - d_time);
+    const double symbols =
+        std::ceil(seconds * d_config.sample_rate() / d_config.samples_per_symbol());
+    frame_plan plan{ d_encoder.header_for(std::vector<size_t>(d_config.users())),
+                     {},
+                     &d_feedback.precoder().weights,
+                     d_feedback.designs(),
+                     d_counts.frames,
+                     d_time,
+                     { int(std::clamp(symbols, 1.0, 4096.0)), 0, true } };
+    plan.header.has_sounding =
+        true; // no header is valid that has neither it nor a payload
+    pass_time(plan);
+    return plan;
+}
+
+void frame_scheduler::pass_time(const frame_plan& plan)
+{
+    const double rate = d_config.sample_rate();
+    d_time += plan.padding.around(d_layout.symbols(plan.header)) *
+                  double(d_config.samples_per_symbol()) / rate +
+              d_settings.burst_gap;
+    d_counts.air_share =
+        std::min(1.0, double(d_counts.samples) / rate / (d_time - d_first_time));
 }
 
 void frame_scheduler::account_for(int user, size_t sent, user_queue& queue)

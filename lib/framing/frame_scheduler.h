@@ -43,8 +43,9 @@ public:
     //! while there is nothing to send.
     void follow_clock(double earliest);
 
-    //! Plans the next frame, if there is one to send now, and takes what it uses up off
-    //! the front of \p queues. \throws what a custom precoder has thrown.
+    //! Plans the next frame or stretch of silence, if there is one to send now, and takes
+    //! what it uses up off the front of \p queues. \throws what a custom precoder has
+    //! thrown.
     std::optional<frame_plan> next_frame(std::vector<user_queue>& queues);
     //! For the plans' bytes.
     frame_encoder& encoder() { return d_encoder; }
@@ -61,7 +62,7 @@ public:
     const std::vector<int>& abandoned_users() const { return d_abandoned_users; }
 
     //! Whether more bytes alone can bring another frame.
-    bool is_idle() const { return !d_has_clock && !d_needs_flush; }
+    bool is_idle() const { return !is_live() && !d_needs_flush; }
 
     //! All queues are closed, and the users have been told.
     bool has_finished() const { return d_closing_frames == 0; }
@@ -69,6 +70,7 @@ public:
     //! Goes on after it has finished.
     void reopen() { d_closing_frames = closing_frames; }
 
+    const frame_settings& settings() const { return d_settings; }
     const framer_counts& counts() const { return d_counts; }
     const std::vector<int>& deficient_users() const
     {
@@ -84,6 +86,10 @@ private:
         uint64_t frames = 0;
     };
 
+    //! Whether time passes although there is nothing to send.
+    bool is_live() const { return d_has_clock || d_settings.continuous; }
+    frame_plan plan_silence();
+    void pass_time(const frame_plan& plan);
     bool has_lost_patience(int user);
     std::optional<frame_header> choose_header(const std::vector<user_queue>& queues);
     void account_for(int user, size_t sent, user_queue& queue);
@@ -96,6 +102,7 @@ private:
     framer_counts d_counts;
 
     double d_time;
+    double d_first_time = 0; // of frame 0
     double d_last_sounding = -std::numeric_limits<double>::infinity();
     std::array<double, 2> d_frame_times = { -1, -1 }; // of the last two
     std::vector<user_wait> d_waits;

@@ -33,6 +33,16 @@ void frame_settings::require_valid(const link_config& config) const
     core::require_range("the start time in seconds", start_time, 0, 1e10);
     core::require_range("the gap between bursts in seconds", burst_gap, 0, 1);
 
+    core::require_range("the bursts' padding in seconds", burst_padding, 0, 0.01);
+    core::require_range("the window in samples, which the prefix limits,",
+                        window,
+                        0,
+                        config.prefix_length());
+    if (continuous && (burst_gap > 0 || burst_padding > 0)) {
+        core::refuse(
+            "a continuous stream has no bursts. Leave out their gap and padding.");
+    }
+
     const core::frame_layout layout(config);
     const core::frame_encoder encoder(config, *this);
 }
@@ -40,7 +50,15 @@ void frame_settings::require_valid(const link_config& config) const
 double frame_settings::longest_frame(const link_config& config) const
 {
     const core::frame_layout layout(config);
-    return double(layout.samples(layout.longest())) / config.sample_rate() + burst_gap;
+    const int symbols =
+        core::padding_for(config, *this).around(layout.symbols(layout.longest()));
+    return symbols * double(config.samples_per_symbol()) / config.sample_rate() +
+           burst_gap;
+}
+
+int frame_settings::usual_window(const link_config& config)
+{
+    return 3 * config.prefix_length() / 8;
 }
 
 float frame_settings::dac_gain(const link_config& config) const

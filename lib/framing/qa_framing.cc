@@ -126,8 +126,7 @@ GSFIM_TEST(impossible_grids_and_settings_are_refused)
 //! A base station whose users always have bytes waiting.
 struct busy_station {
     explicit busy_station(const frame_settings& settings)
-        : scheduler(two_users(), settings),
-          builder(two_users(), settings.dac_gain(two_users()))
+        : scheduler(two_users(), settings), builder(two_users(), settings)
     {
     }
 
@@ -137,8 +136,7 @@ struct busy_station {
         std::vector<user_queue> queues(2, { waiting });
         frame.clear();
         if (const auto plan = scheduler.next_frame(queues)) {
-            const signal_view room =
-                end_of(frame, 4)(builder.layout().samples(plan->header));
+            const signal_view room = end_of(frame, 4)(builder.samples(*plan));
             scheduler.count_clipped_values(
                 builder.build(*plan, scheduler.encoder(), room));
         }

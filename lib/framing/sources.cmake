@@ -13,5 +13,7 @@ gsfim_core_sources(air
     orthogonal_pilots.cc
     payload_coders.cc
     serving_precoder.cc
+    signal_quality.cc
+    symbol_window.cc
     training.cc
 )

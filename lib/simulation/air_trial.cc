@@ -57,7 +57,7 @@ public:
           d_channel(simulated_channel::make(config, channel)),
           d_air(d_channel, frames.dac_gain(config)),
           d_encoder(config, frames),
-          d_builder(config, frames.dac_gain(config)),
+          d_builder(config, frames),
           d_precoder(config),
           d_age(std::llround(
               std::max<double>(d_builder.layout().samples({ 0, true, 0, {} }),
@@ -144,6 +144,7 @@ private:
             user->synchronizer.cut();
             user->body.keep(0);
         }
+        d_builder.restart();
         d_builder.build(
             { header, bytes, &d_precoding.weights }, d_encoder, sent.slice(0, count));
         d_air.pass(first_symbol, sent, [&](int user, const_signal_view heard) {
@@ -187,6 +188,7 @@ std::unique_ptr<trial> make_air_trial(const link_config& config,
     require_range("the report's age in seconds", settings.report_age, 0, 3600);
     frame_settings frames;
     frames.codes = { settings.code };
+    frames.window = settings.window;
     frames.require_valid(config);
     return std::make_unique<air_trial>(
         config,

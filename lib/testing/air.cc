@@ -8,9 +8,7 @@
 namespace gr::gsfim::core {
 
 test_sender::test_sender(const link_config& config, const frame_settings& settings)
-    : d_config(config),
-      d_encoder(config, settings),
-      d_builder(config, settings.dac_gain(config))
+    : d_config(config), d_encoder(config, settings), d_builder(config, settings)
 {
 }
 

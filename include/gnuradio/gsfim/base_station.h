@@ -15,7 +15,7 @@ namespace gr::gsfim {
  *
  * - Message inputs `packets0`, `packets1`, …: each user's PDUs.
  * - Inputs, if there is a packet size: each user's bytes.
- * - Message input `report`, and the output with its tags: the framer's.
+ * - Message inputs `report` and `radio`, and the output with its tags: the framer's.
  */
 class GSFIM_API base_station : virtual public hier_block2
 {

@@ -41,8 +41,28 @@ struct GSFIM_API frame_settings {
     //! flowgraph's buffers.
     bool waits_for_reports = false;
 
+    //! Precode for the channel that the users' reports predict, not for the last one.
+    bool predict = true;
+
+    //! \name For a radio
+    //! @{
+    //! Silence fills the time between frames, so that the samples are one stream without
+    //! a gap. Without a clock, the radio's own pace then sets the time.
+    bool continuous = false;
+    //! For bursts: seconds of silence before each frame, in which a radio's transmitter
+    //! comes on. One silent OFDM symbol then follows the frame too, and flushes its
+    //! filters.
+    double burst_padding = 0;
+    //! The samples over which OFDM symbols fade into each other with a raised cosine, or
+    //! 0. That lowers the spectrum's shoulders, and uses up as much of the cyclic prefix.
+    int window = 0;
+    //! @}
+
     //! \throws std::invalid_argument unless these settings suit \p config.
     void require_valid(const link_config& config) const;
+
+    //! The #window that the radio programs use: 3/8 of the cyclic prefix.
+    static int usual_window(const link_config& config);
 
     //! The most seconds from the start of one frame to that of the next.
     //! \throws std::invalid_argument for a grid that cannot carry frames.

@@ -20,12 +20,14 @@ namespace gr::gsfim {
  *
  * - Inputs: each user's bytes, from a packet encoder. The block ends after all have.
  * - Message input `report`: from the users' estimators.
+ * - Message input `radio`: a USRP sink's `async_msgs`. Underflows and late bursts make
+ * the lead grow.
  * - Output: a vector across the Ntx antennas for each sample, scaled for a DAC.
  * - Output tags, on each frame's first sample: `packet_len`, its samples; `tx_time`, as
  *   gr-uhd takes it; and `frame`, its number.
  *
- * Until set_time() is called, time passes only with the samples, and no frame is made
- * while no user has bytes waiting.
+ * Until set_time() is called, time passes only with the samples. No frame is then made
+ * while no user has bytes waiting, unless the stream is frame_settings::continuous.
  */
 class GSFIM_API framer : virtual public block
 {
@@ -38,14 +40,20 @@ public:
     /*!
      * \brief Makes the framer follow a radio's clock, and keep sounding while it idles.
      *
-     * Each frame is then made between half and all of \p lead before its `tx_time`. Call
-     * again every few seconds, since the host's clock drifts from the radio's.
+     * Each frame is then made up to \p lead before its `tx_time`, or as the radio's
+     * buffers make room. Call again every few seconds, since the host's clock drifts from
+     * the radio's.
      *
      * \param radio_time what the radio's clock reads now, in seconds
      * \param lead in seconds; it adds to the age of reports
+     * \param max_lead the lead grows up to this while the host is late, and then falls
+     * again \param speed the radio's seconds in one of the host's, for a simulated radio
      * \throws std::invalid_argument
      */
-    virtual void set_time(double radio_time, double lead = 0.05) = 0;
+    virtual void set_time(double radio_time,
+                          double lead = 0.05,
+                          double max_lead = 0,
+                          double speed = 1) = 0;
 
     virtual framer_counts counts() const = 0;
 

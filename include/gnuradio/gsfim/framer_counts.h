@@ -32,6 +32,14 @@ struct framer_counts {
     //! @}
 
     std::vector<user_service> users;
+
+    //! The share of the time from the first frame on that frames have filled.
+    double air_share = 0;
+    //! \name On a radio's clock
+    //! @{
+    double lead = 0; //!< by how many seconds the last frame was made before its time
+    uint64_t late_frames = 0; //!< how often the time had passed, and the frames moved on
+    //! @}
 };
 
 } // namespace gr::gsfim

@@ -21,7 +21,7 @@ namespace gr::gsfim {
  * and the tags of a framer. Blocks of your own may stand anywhere in it, if they keep the
  * number of items and pass the tags on.
  *
- * - Inputs and the message input `report`: as the framer's.
+ * - Inputs and the message inputs `report` and `radio`: as the framer's.
  * - Outputs: each user's coded bits, packed. Each frame begins with a new byte. A user
  * with nothing in a frame gets zeros, which the pilot inserter drops.
  * - Output tag `frame_plan`, on each frame's first item: a dictionary with `frame`,
@@ -40,7 +40,10 @@ public:
     static sptr make(const link_config& config, const frame_settings& settings = {});
 
     //! As framer::set_time(). The chain's own delay must fit in half of \p lead.
-    virtual void set_time(double radio_time, double lead = 0.05) = 0;
+    virtual void set_time(double radio_time,
+                          double lead = 0.05,
+                          double max_lead = 0,
+                          double speed = 1) = 0;
 
     //! The clipped values are those that the chain's modulator has counted.
     virtual framer_counts counts() const = 0;

@@ -104,8 +104,12 @@ void bind_scheduling(py::module_& m, const char* name, const char* doc)
             &T::set_time,
             "radio_time"_a,
             "lead"_a = 0.05,
+            py::kw_only(),
+            "max_lead"_a = 0.0,
+            "speed"_a = 1.0,
             "Follows a radio's clock, and makes each frame up to lead seconds before its "
-            "time. Call it again every few seconds.")
+            "time. The lead grows up to max_lead while the host is late. Call it again "
+            "every few seconds.")
         .def("counts", counts_of<T>)
         .def("error", &T::error, error_doc);
 }

@@ -3,6 +3,7 @@
 #include "bindings.h"
 #include <gnuradio/fec/generic_decoder.h>
 #include <gnuradio/fec/generic_encoder.h>
+#include <gnuradio/gsfim/core/signal_quality.h>
 #include <gnuradio/gsfim/frame_settings.h>
 #include <string>
 #include <vector>
@@ -54,11 +55,24 @@ void bind_frame_settings(py::module_& m)
                          double patience,
                          double start_time,
                          double burst_gap,
-                         bool waits_for_reports) {
-                 frame_settings settings{
-                     {},       {},         backoff_db, sounding_interval, max_report_age,
-                     patience, start_time, burst_gap,  waits_for_reports
-                 };
+                         bool waits_for_reports,
+                         bool predict,
+                         bool continuous,
+                         double burst_padding,
+                         int window) {
+                 frame_settings settings{ {},
+                                          {},
+                                          backoff_db,
+                                          sounding_interval,
+                                          max_report_age,
+                                          patience,
+                                          start_time,
+                                          burst_gap,
+                                          waits_for_reports,
+                                          predict,
+                                          continuous,
+                                          burst_padding,
+                                          window };
                  for (const py::handle each : as_list(code)) {
                      settings.codes.push_back(code_from(each));
                  }
@@ -76,7 +90,11 @@ void bind_frame_settings(py::module_& m)
              "patience"_a = usual.patience,
              "start_time"_a = usual.start_time,
              "burst_gap"_a = usual.burst_gap,
-             "waits_for_reports"_a = usual.waits_for_reports)
+             "waits_for_reports"_a = usual.waits_for_reports,
+             "predict"_a = usual.predict,
+             "continuous"_a = usual.continuous,
+             "burst_padding"_a = usual.burst_padding,
+             "window"_a = usual.window)
         .def("require_valid",
              &frame_settings::require_valid,
              "config"_a,
@@ -85,6 +103,22 @@ void bind_frame_settings(py::module_& m)
              &frame_settings::longest_frame,
              "config"_a,
              "The most seconds from the start of one frame to that of the next.")
+        .def_static("usual_window",
+                    frame_settings::usual_window,
+                    "config"_a,
+                    "The window that the radio programs use.")
+        .def(
+            "signal_quality",
+            [](const frame_settings& self, const link_config& config) {
+                const core::signal_quality found = core::measure_signal(config, self);
+                return py::dict("shoulder_hz"_a = found.shoulder_hz,
+                                "shoulder_db"_a = found.shoulder_db,
+                                "papr_db"_a = found.papr_db);
+            },
+            "config"_a,
+            "Measures full frames: the power density just outside the band over that "
+            "within it, and the peak-to-average power ratio that one sample in 10,000 "
+            "exceeds.")
         .def("dac_gain",
              &frame_settings::dac_gain,
              "config"_a,
@@ -97,7 +131,11 @@ void bind_frame_settings(py::module_& m)
         .def_readonly("patience", &frame_settings::patience)
         .def_readonly("start_time", &frame_settings::start_time)
         .def_readonly("burst_gap", &frame_settings::burst_gap)
-        .def_readonly("waits_for_reports", &frame_settings::waits_for_reports);
+        .def_readonly("waits_for_reports", &frame_settings::waits_for_reports)
+        .def_readonly("predict", &frame_settings::predict)
+        .def_readonly("continuous", &frame_settings::continuous)
+        .def_readonly("burst_padding", &frame_settings::burst_padding)
+        .def_readonly("window", &frame_settings::window);
 }
 
 } // namespace

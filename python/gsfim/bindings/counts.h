@@ -54,6 +54,9 @@ inline py::dict as_dict(const framer_counts& c)
                     "malformed_reports"_a = c.malformed_reports,
                     "unknown_user_reports"_a = c.unknown_user_reports,
                     "stale_reports"_a = c.stale_reports,
+                    "air_share"_a = c.air_share,
+                    "lead"_a = c.lead,
+                    "late_frames"_a = c.late_frames,
                     "users"_a = users);
 }
 

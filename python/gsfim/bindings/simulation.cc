@@ -20,14 +20,15 @@ std::unique_ptr<error_rate_simulator> make_simulator(const simulated_channel& ch
                                                      const py::object& code,
                                                      bool soft,
                                                      bool estimated,
-                                                     double report_age)
+                                                     double report_age,
+                                                     int window)
 {
     return std::make_unique<error_rate_simulator>(
         channel.config(),
         channel.settings(),
         detector.is_none() ? decoder_settings().detector : detector_from(detector),
         threads,
-        core::trial_settings{ code_from(code), soft, estimated, report_age });
+        core::trial_settings{ code_from(code), soft, estimated, report_age, {}, window });
 }
 
 py::array run_as_array(error_rate_simulator& simulator,
@@ -95,7 +96,8 @@ void bind_simulation(py::module_& m)
              "code"_a = "none",
              "soft"_a = true,
              "estimated"_a = false,
-             "report_age"_a = 0.0)
+             "report_age"_a = 0.0,
+             "window"_a = 0)
         .def("run",
              &error_rate_simulator::run,
              "first_frame"_a,

@@ -52,6 +52,7 @@ class qa_transmitter(gr_unittest.TestCase):
                 (SINGLE, [1500], {"backoff_db": 3}),
                 (PAIR, [3000, 700], {"code": ["cc-3/4", "none"], "order": [64, 2]}),
                 (PAIR.replace(precoder="regularized", rotation="none"), [300, 900], {}),
+                (SINGLE, [700], {"burst_padding": 2e-4, "window": 6}),
                 (wide, [400, 800, 100, 500], {"burst_gap": 1e-4, "start_time": 5})]:
             with self.subTest(users=config.users, **settings):
                 frames = gsfim.frame_settings(sounding_interval=0, waits_for_reports=True,

@@ -41,6 +41,7 @@ struct trial_settings {
     //! Takes the detector's place. All threads call it. A custom_detector can give LLRs
     //! too.
     detection_function own_detector{};
+    int window = 0; //!< frame_settings::window, with estimated channels
 };
 
 

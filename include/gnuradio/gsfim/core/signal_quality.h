@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#ifndef INCLUDED_GSFIM_CORE_SIGNAL_QUALITY_H
+#define INCLUDED_GSFIM_CORE_SIGNAL_QUALITY_H
+
+#include <gnuradio/gsfim/frame_settings.h>
+
+namespace gr::gsfim::core {
+
+//! What a spectrum analyser and a power meter would show of a base station's samples.
+struct signal_quality {
+    //! 19 subcarrier spacings beyond the outermost pilot, or at half the sample rate if
+    //! that is nearer. It is 2.5 MHz on the default grid.
+    double shoulder_hz;
+    //! The power density there, on the higher side, over the mean within the band.
+    double shoulder_db;
+    //! The peak-to-average power ratio that one sample in 10,000 exceeds, after clipping.
+    double papr_db;
+};
+
+//! Measures full frames of random bytes, precoded for a random channel.
+//! \throws std::invalid_argument
+GSFIM_API signal_quality measure_signal(const link_config& config,
+                                        const frame_settings& settings);
+
+} // namespace gr::gsfim::core
+
+#endif
