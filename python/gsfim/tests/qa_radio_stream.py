@@ -119,7 +119,8 @@ class qa_lead(gr_unittest.TestCase):
     def setUp(self):
         self.framer = gsfim.framer(SINGLE, gsfim.frame_settings(continuous=True))
         self.top, self.sink = gr.top_block(), Sink(16)
-        self.top.connect(Source(Stream.of(b"first"), endless=True), self.framer, self.sink)
+        self.source = Source(Stream.of(b"first"), endless=True)
+        self.top.connect(self.source, self.framer, self.sink)
         self.set_time(100)
         self.top.start()
         self.addCleanup(wait_for_end, self.top)
