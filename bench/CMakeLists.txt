@@ -25,3 +25,11 @@ if(OPENBLAS_FOUND)
 else()
     message(STATUS "OpenBLAS was not found: gsfim bench will lack that baseline")
 endif()
+
+# For fit_ep.py. Like the tests, it needs the core's hidden symbols, and is not installed.
+if(BUILD_TESTING)
+    pybind11_add_module(ep_trials NO_EXTRAS ep_trials.cc workload.cc)
+    target_link_libraries(ep_trials PRIVATE gsfim-core)
+    target_compile_options(ep_trials PRIVATE -O1)
+    set_target_properties(ep_trials PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${GSFIM_STAGED_PYTHON})
+endif()

@@ -33,6 +33,13 @@ public:
     //! False for a channel that is all zeros, or counts as such.
     bool is_usable(size_t subblock) const { return d_scales[subblock] > 0; }
 
+    //! The Nf column-major matrices Ĥf, one after the other.
+    Eigen::Map<const Eigen::VectorXcd> matrices(size_t subblock) const
+    {
+        const int values = d_size * d_rx * d_streams;
+        return { &d_values[subblock * values], values };
+    }
+
     //! y
     void
     scale_received(size_t subblock, const sample* received, Eigen::VectorXcd& y) const;

@@ -25,10 +25,12 @@ namespace gr::gsfim::core::HWY_NAMESPACE {
 class lane_ep : public lane_detector
 {
 public:
-    lane_ep(const link_config& config, const detector_settings& settings)
+    lane_ep(const link_config& config,
+            const detector_settings& settings,
+            const ep_constants& constants)
         : lane_detector(config),
           d_max_iterations(float(*settings.iterations)),
-          d_tuning(config, settings),
+          d_tuning(config, constants),
           d_rows(model().rows()),
           d_entries(model().entries()),
           d_groups(d_tuning.groups),
@@ -144,7 +146,7 @@ private:
         p.state.iterations += one();
         const vreal excess = excess_of(p, residual);
         const vreal doubt = hn::MulAdd(
-            splat(ep_tuning::excess_weight),
+            splat(d_tuning.excess_weight),
             excess,
             log2(hn::Max(variance / splat(d_tuning.sure_variance), splat(1e-6F))));
         const vmask is_sure = hn::And(hn::And(residual <= p.state.best_residual,
@@ -212,9 +214,9 @@ private:
     {
         const int subcarriers = book().subcarriers().positions() / d_groups;
         const vreal floor = hn::Min(hn::MulAdd(p.state.iterations,
-                                               splat(ep_tuning::floor_step),
+                                               splat(d_tuning.floor_step),
                                                splat(d_tuning.first_floor)),
-                                    splat(ep_tuning::last_floor));
+                                    splat(d_tuning.last_floor));
         vreal total = zero();
         for (int group = 0; group < d_groups; ++group) {
             const vreal v = d_variances[group].observed;
@@ -245,9 +247,9 @@ private:
 
     void update_prior(const problem& p, int group)
     {
-        const vreal kept = splat(1 - ep_tuning::damping) * p.prior_precision[group];
-        const vreal from_mean = splat(ep_tuning::damping) / d_variances[group].posterior;
-        const vreal from_r = splat(-ep_tuning::damping) / d_variances[group].observed;
+        const vreal kept = splat(1 - d_tuning.damping) * p.prior_precision[group];
+        const vreal from_mean = splat(d_tuning.damping) / d_variances[group].posterior;
+        const vreal from_r = splat(-d_tuning.damping) / d_variances[group].observed;
         p.prior_precision[group] = kept + from_mean + from_r;
 
         const vreal scale = one() / p.prior_precision[group];
@@ -306,9 +308,11 @@ private:
     lane_array<vcomplex> d_means;
 };
 
-algorithm_ptr make_lane_ep(const link_config& config, const detector_settings& settings)
+algorithm_ptr make_lane_ep(const link_config& config,
+                           const detector_settings& settings,
+                           const ep_constants& constants)
 {
-    return std::make_unique<lane_ep>(config, settings);
+    return std::make_unique<lane_ep>(config, settings, constants);
 }
 
 } // namespace gr::gsfim::core::HWY_NAMESPACE
@@ -320,9 +324,16 @@ namespace gr::gsfim::core {
 
 HWY_EXPORT(make_lane_ep);
 
+algorithm_ptr make_tuned_ep(const link_config& config,
+                            const detector_settings& settings,
+                            const ep_constants& constants)
+{
+    return HWY_DYNAMIC_DISPATCH(make_lane_ep)(config, settings, constants);
+}
+
 algorithm_ptr make_ep(const link_config& config, const detector_settings& settings)
 {
-    return HWY_DYNAMIC_DISPATCH(make_lane_ep)(config, settings);
+    return make_tuned_ep(config, settings, {});
 }
 
 } // namespace gr::gsfim::core

@@ -18,9 +18,7 @@ class plain_ep : public plain_detector
 {
 public:
     plain_ep(const link_config& config, const detector_settings& settings)
-        : plain_detector(config),
-          d_iterations(*settings.iterations),
-          d_tuning(config, settings)
+        : plain_detector(config), d_iterations(*settings.iterations), d_tuning(config, {})
     {
     }
 
@@ -56,12 +54,12 @@ private:
             }
 
             const double floor =
-                std::min(d_tuning.first_floor + ep_tuning::floor_step * float(t),
-                         ep_tuning::last_floor);
+                std::min(d_tuning.first_floor + d_tuning.floor_step * float(t),
+                         d_tuning.last_floor);
             const Eigen::ArrayXd w = shared(exact.variances.array().max(floor * v))
                                          .min(ep_tuning::ceiling * v);
-            lambda += ep_tuning::damping * (1 / w - 1 / v - lambda);
-            gamma.array() += ep_tuning::damping *
+            lambda += d_tuning.damping * (1 / w - 1 / v - lambda);
+            gamma.array() += d_tuning.damping *
                              (exact.means.array() / w - r.array() / v - gamma.array());
         }
         if (!llrs.empty()) {
@@ -103,7 +101,7 @@ private:
     {
         return excess < ep_tuning::max_excess &&
                variance <
-                   d_tuning.sure_variance * std::exp2(-ep_tuning::excess_weight * excess);
+                   d_tuning.sure_variance * std::exp2(-d_tuning.excess_weight * excess);
     }
 
     //! One more step, from a narrow prior around the decision and with a variance per

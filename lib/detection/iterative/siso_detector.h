@@ -3,24 +3,29 @@
 #ifndef INCLUDED_GSFIM_DETECTION_ITERATIVE_SISO_DETECTOR_H
 #define INCLUDED_GSFIM_DETECTION_ITERATIVE_SISO_DETECTOR_H
 
+#include <gnuradio/gsfim/core/fields.h>
 #include <gnuradio/gsfim/detector_settings.h>
 #include <cstdint>
 #include <memory>
 
 namespace gr::gsfim::core {
 
-//! The constants of the iterative receiver's EP. They were tuned by simulation.
+//! The constants of the iterative receiver's EP. bench/fit_ep.py fits the first three,
+//! on Rayleigh fading.
 struct siso_tuning {
     //! How far the Gaussian prior moves towards its new value in one pass.
-    static constexpr float damping = 0.7F;
+    GSFIM_FIELD(float, damping) = 0.7F;
 
-    //! \name Limits on the posterior's variance, as shares of the observation's
+    //! \name Limits on the posterior's variance, as shares of the cavity's
+    //! They keep the new prior's precision finite and positive.
     //! @{
-    static constexpr float floor = 0.001F;
-    static constexpr float ceiling = 0.9F;
+    GSFIM_FIELD(float, floor) = 0.001F;
+    GSFIM_FIELD(float, ceiling) = 0.9F;
     //! @}
 
     //! \name Limits on an entry's gain through the LMMSE filter, for float's sake
+    //! Under the least, an entry is not heard, and 1/gain² must not overflow. The most
+    //! leaves 1 − gain two digits above float's resolution of 6e-8.
     //! @{
     static constexpr float least_gain = 1e-12F;
     static constexpr float most_gain = 1 - 1e-5F;
@@ -52,6 +57,10 @@ public:
 
 using siso_maker = std::unique_ptr<siso_detector>(const link_config&);
 siso_maker make_siso_ep, make_plain_siso_ep;
+
+//! With other constants than the fitted ones.
+std::unique_ptr<siso_detector> make_tuned_siso_ep(const link_config& config,
+                                                  const siso_tuning& tuning);
 
 //! Null unless the settings name an iterative detector.
 std::unique_ptr<siso_detector> make_siso_detector(const link_config& config,

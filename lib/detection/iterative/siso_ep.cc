@@ -21,8 +21,9 @@ namespace gr::gsfim::core::HWY_NAMESPACE {
 class lane_siso_ep : public siso_detector, private lane_detector
 {
 public:
-    explicit lane_siso_ep(const link_config& config)
+    lane_siso_ep(const link_config& config, const siso_tuning& tuning)
         : lane_detector(config),
+          d_tuning(tuning),
           d_entries(model().entries()),
           d_groups(config.is_rotated() ? 1 : config.subblock_size()),
           d_state_size(5 * size_t(d_entries) + d_groups),
@@ -177,16 +178,14 @@ private:
                 observed += per_entry * own.precisions[j];
             }
             const vreal w =
-                clamp(variance * observed, siso_tuning::floor, siso_tuning::ceiling) /
-                observed;
-            const vreal kept =
-                splat(1 - siso_tuning::damping) * own.prior_precisions[group];
+                clamp(variance * observed, d_tuning.floor, d_tuning.ceiling) / observed;
+            const vreal kept = splat(1 - d_tuning.damping) * own.prior_precisions[group];
             own.prior_precisions[group] =
-                hn::MulAdd(splat(siso_tuning::damping), one() / w - observed, kept);
+                hn::MulAdd(splat(d_tuning.damping), one() / w - observed, kept);
             const vreal old_share = kept / own.prior_precisions[group];
             for (int j = first; j < first + entries; ++j) {
                 const vreal seen =
-                    hn::Min(w * own.precisions[j], splat(siso_tuning::ceiling));
+                    hn::Min(w * own.precisions[j], splat(d_tuning.ceiling));
                 const vreal new_share = (one() - old_share) / (one() - seen);
                 own.prior_mean[j] = add_product(old_share * own.prior_mean[j],
                                                 new_share,
@@ -225,6 +224,7 @@ private:
         }
     }
 
+    siso_tuning d_tuning;
     int d_entries;
     int d_groups;
     size_t d_state_size;
@@ -243,9 +243,10 @@ private:
     lane_array<vreal> d_llrs;
 };
 
-std::unique_ptr<siso_detector> make_lane_siso_ep(const link_config& config)
+std::unique_ptr<siso_detector> make_lane_siso_ep(const link_config& config,
+                                                 const siso_tuning& tuning)
 {
-    return std::make_unique<lane_siso_ep>(config);
+    return std::make_unique<lane_siso_ep>(config, tuning);
 }
 
 } // namespace gr::gsfim::core::HWY_NAMESPACE
@@ -256,9 +257,15 @@ namespace gr::gsfim::core {
 
 HWY_EXPORT(make_lane_siso_ep);
 
+std::unique_ptr<siso_detector> make_tuned_siso_ep(const link_config& config,
+                                                  const siso_tuning& tuning)
+{
+    return HWY_DYNAMIC_DISPATCH(make_lane_siso_ep)(config, tuning);
+}
+
 std::unique_ptr<siso_detector> make_siso_ep(const link_config& config)
 {
-    return HWY_DYNAMIC_DISPATCH(make_lane_siso_ep)(config);
+    return make_tuned_siso_ep(config, {});
 }
 
 } // namespace gr::gsfim::core

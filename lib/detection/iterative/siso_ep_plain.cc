@@ -103,11 +103,11 @@ private:
     {
         const Eigen::ArrayXd observed = shared(1 / own.v);
         const Eigen::ArrayXd w = shared(exact.variances)
-                                     .max(siso_tuning::floor / observed)
-                                     .min(siso_tuning::ceiling / observed);
-        const Eigen::ArrayXd seen = (w / own.v).min(siso_tuning::ceiling);
-        const Eigen::ArrayXd kept = (1 - siso_tuning::damping) * own.lambda;
-        const Eigen::ArrayXd added = siso_tuning::damping * (1 / w - observed);
+                                     .max(d_tuning.floor / observed)
+                                     .min(d_tuning.ceiling / observed);
+        const Eigen::ArrayXd seen = (w / own.v).min(d_tuning.ceiling);
+        const Eigen::ArrayXd kept = (1 - d_tuning.damping) * own.lambda;
+        const Eigen::ArrayXd added = d_tuning.damping * (1 / w - observed);
         own.lambda = kept + added;
         own.p =
             (kept * own.p + added * (exact.means.array() - seen * own.r) / (1 - seen)) /
@@ -124,6 +124,7 @@ private:
         return values;
     }
 
+    siso_tuning d_tuning;
     int d_group_size;
     std::vector<state> d_states;
     span<const float> d_priors;

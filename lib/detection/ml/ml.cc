@@ -4,6 +4,7 @@
 // doubtful.
 
 #include "detection/capacity.h"
+#include "detection/ep/tuning.h"
 #include "detection/ml/bit_likelihoods.h"
 #include "detection/ml/frame_budget.h"
 #include "detection/ml/sphere_search.h"
@@ -46,15 +47,17 @@ public:
 
 //! In a tree of a few levels, EP's guess costs more than it saves a search that has the
 //! budget to finish.
-algorithm_ptr
-make_guesser(const link_config& config, const detector_settings& settings, bool is_exact)
+algorithm_ptr make_guesser(const link_config& config,
+                           const detector_settings& settings,
+                           const ep_constants& constants,
+                           bool is_exact)
 {
     const bool is_shallow = config.codebook().entries() <= 4 &&
                             config.rx_antennas() >= config.virtual_antennas();
     if (is_shallow && is_exact && *settings.node_budget >= 1000000) {
         return std::make_unique<blind_guesser>();
     }
-    return make_ep(config, settings);
+    return make_tuned_ep(config, settings, constants);
 }
 
 class searching_detector : public detection_algorithm
@@ -62,17 +65,17 @@ class searching_detector : public detection_algorithm
 public:
     searching_detector(const link_config& config,
                        const detector_settings& settings,
+                       const ep_constants& constants,
                        verdict searched,
                        bool is_exact)
         : d_config(config),
-          d_book(config.codebook()),
           d_searched(searched),
           d_is_exact(is_exact),
-          d_guesser(make_guesser(config, settings, is_exact)),
+          d_guesser(make_guesser(config, settings, constants, is_exact)),
           d_channels(config),
           d_search(config, *settings.node_budget, is_exact),
           d_budget(config, *settings.node_budget),
-          d_likelihoods(d_book),
+          d_likelihoods(config.codebook()),
           d_codeword(config.subblock_size(), config.virtual_antennas())
     {
     }
@@ -83,11 +86,9 @@ public:
         d_channels.assign(channel, noise_power);
         d_factors.resize(d_channels.size());
         d_budget.restart(d_channels.size());
-        d_matrices.assign(channel.values().begin(), channel.values().end());
-        d_noise_power = noise_power;
         d_capacities.assign(d_channels.size(), -1);
         d_is_factorised.assign(d_channels.size(), false);
-        // Side by side, their square roots overlap.
+        // Factorising them together lets the CPU pipeline the square roots.
         for (size_t i = 0; d_searched == verdict::sure && i < d_channels.size(); ++i) {
             factorise(i);
         }
@@ -97,7 +98,7 @@ public:
     {
         d_verdicts.assign(received.items(), verdict::sure);
         d_guesser->detect(received, { output.bits, output.llrs, d_verdicts });
-        const size_t bits = d_book.bits();
+        const size_t bits = book().bits();
         for (size_t i = 0; i < received.items(); ++i) {
             const size_t channel = i % d_channels.size();
             if (channel == 0) {
@@ -118,23 +119,25 @@ public:
     size_t granule() const override { return d_is_exact ? 1 : frame_budget::run; }
 
 private:
+    const codebook& book() const { return d_config.codebook(); }
+
     //! Far beyond capacity, a great many codewords are plausible. A search cannot list
     //! them all, and EP, which takes their sum for Gaussian, is at its best.
     bool has_short_list(size_t channel)
     {
         if (d_capacities[channel] < 0) {
-            const size_t size = d_matrices.size() / d_channels.size();
-            d_capacities[channel] =
-                subblock_capacity(d_config, &d_matrices[channel * size], d_noise_power);
+            d_matrices = d_channels.matrices(channel).cast<sample>();
+            d_capacities[channel] = subblock_capacity(
+                d_config, d_matrices.data(), d_channels.noise_power(channel));
         }
-        return d_book.bits() < d_capacities[channel] + 4;
+        return book().bits() < d_capacities[channel] + 4;
     }
 
     void factorise(size_t channel)
     {
         d_channels.gram(channel, d_factors[channel].factor);
         d_factors[channel].noise_power = d_channels.noise_power(channel);
-        d_factors[channel].factorise(d_book);
+        d_factors[channel].factorise(book());
         d_is_factorised[channel] = true;
     }
 
@@ -152,7 +155,7 @@ private:
         }
         d_channels.scale_received(channel, received, d_y);
         d_channels.correlate(channel, d_y, d_matched);
-        d_book.map(bits, d_codeword);
+        book().map(bits, d_codeword);
 
         bool is_complete = d_search.improve({ d_factors[channel],
                                               d_matched,
@@ -173,7 +176,7 @@ private:
         }
         d_budget_hits += is_complete ? 0 : 1;
         if (d_search.has_improved()) {
-            d_book.demap(d_codeword, bits);
+            book().demap(d_codeword, bits);
         }
     }
 
@@ -188,15 +191,12 @@ private:
     }
 
     link_config d_config;
-    codebook d_book;
     verdict d_searched;
     bool d_is_exact;
     algorithm_ptr d_guesser;
     scaled_channels d_channels;
     std::vector<triangular_channel> d_factors;
     std::vector<bool> d_is_factorised;
-    std::vector<sample> d_matrices; // and the noise power, as they were given
-    float d_noise_power = 0;
     std::vector<double> d_capacities; // negative until needed
     sphere_search d_search;
     frame_budget d_budget;
@@ -205,6 +205,7 @@ private:
 
     std::vector<verdict> d_verdicts;
     signal_buffer d_codeword;
+    Eigen::VectorXcf d_matrices; // of one subblock
     Eigen::VectorXcd d_y;
     Eigen::VectorXcd d_matched;
 };
@@ -213,17 +214,26 @@ private:
 
 algorithm_ptr make_ml(const link_config& config, const detector_settings& settings)
 {
-    return std::make_unique<searching_detector>(config, settings, verdict::sure, true);
+    return std::make_unique<searching_detector>(
+        config, settings, ep_constants(), verdict::sure, true);
+}
+
+algorithm_ptr make_tuned_near_ml(const link_config& config,
+                                 const detector_settings& settings,
+                                 const ep_constants& constants)
+{
+    ep_constants strict = constants;
+    strict.sure_variance = constants.sure_before_search;
+    if (const auto searched = verdict_to_search(config)) {
+        return std::make_unique<searching_detector>(
+            config, settings, strict, *searched, false);
+    }
+    return make_tuned_ep(config, settings, strict);
 }
 
 algorithm_ptr make_near_ml(const link_config& config, const detector_settings& settings)
 {
-    detector_settings own = settings;
-    own.name = "near-ml"; // which EP is tuned by, also where it stands in for `iterative`
-    if (const auto searched = verdict_to_search(config)) {
-        return std::make_unique<searching_detector>(config, own, *searched, false);
-    }
-    return make_ep(config, own);
+    return make_tuned_near_ml(config, settings, {});
 }
 
 } // namespace gr::gsfim::core
