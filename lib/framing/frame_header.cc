@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "framing/frame_header.h"
+#include "config/checks.h"
 #include <gnuradio/gsfim/version.h>
 #include <boost/crc.hpp>
 #include <fmt/format.h>
@@ -16,6 +17,25 @@ constexpr std::array header_orders = { 1, 2, 4, 16, 64, 256 };
 constexpr size_t header_crc_size = 2;
 constexpr int common_bits = 50;
 constexpr int bits_per_user = 27;
+
+//! Version 2 moves one bit from each user's byte count to its code.
+struct header_version {
+    uint64_t number;
+    int count_bits;
+    int code_bits;
+};
+constexpr header_version version_1 = { air_frame_version, 20, 3 };
+constexpr header_version version_2 = { 2, 19, 4 };
+static_assert(max_block_bytes >> version_2.count_bits == 0);
+
+const header_version& version_for(const frame_header& header)
+{
+    const auto needs_2 = [](const user_block& block) {
+        return block.bytes > 0 && block.code >> version_1.code_bits != 0;
+    };
+    return std::any_of(header.users.begin(), header.users.end(), needs_2) ? version_2
+                                                                          : version_1;
+}
 
 uint16_t crc16_of(const void* first, size_t count)
 {
@@ -57,19 +77,26 @@ std::vector<uint8_t> pack_header(const link_config& config, const frame_header& 
 {
     std::vector<uint8_t> bytes(header_size(config) - header_crc_size);
     std::vector<uint8_t> bits(8 * bytes.size());
-    uint8_t* next = write_field(bits.data(), 4, air_frame_version);
+    const header_version& version = version_for(header);
+    uint8_t* next = write_field(bits.data(), 4, version.number);
     next = write_field(next, 8, fingerprint(config));
     next = write_field(next, 24, header.number);
     next = write_field(next, 1, uint64_t(header.has_sounding));
     next = write_field(next, 13, header.payload_symbols);
     for (const user_block& block : header.users) {
-        next = write_field(next, 20, block.bytes);
+        if (block.bytes >> version.count_bits != 0) {
+            refuse("a version {} header cannot name a block of {} bytes.",
+                   version.number,
+                   block.bytes);
+        }
+        next = write_field(next, version.count_bits, block.bytes);
         next = write_field(
             next,
             3,
             std::find(header_orders.begin(), header_orders.end(), block.order) -
                 header_orders.begin());
-        next = write_field(next, 3, block.code);
+        const bool can_name = block.code >> version.code_bits == 0; // or it has no bytes
+        next = write_field(next, version.code_bits, can_name ? block.code : 0);
         next = write_field(next, 1, uint64_t(block.has_ended));
     }
     pack_bits(bits, bytes);
@@ -93,8 +120,9 @@ std::optional<frame_header> unpack_header(const link_config& config,
     std::vector<uint8_t> bits(8 * bytes.size());
     unpack_bits(bytes, bits);
     const uint8_t* next = bits.data();
-    if (read_field(next, 4) != air_frame_version ||
-        read_field(next, 8) != fingerprint(config)) {
+    const uint64_t number = read_field(next, 4);
+    const header_version& version = number == version_2.number ? version_2 : version_1;
+    if (number != version.number || read_field(next, 8) != fingerprint(config)) {
         return {};
     }
     frame_header header;
@@ -107,17 +135,17 @@ std::optional<frame_header> unpack_header(const link_config& config,
     }
     header.users.resize(config.users());
     for (user_block& block : header.users) {
-        block.bytes = read_field(next, 20);
+        block.bytes = read_field(next, version.count_bits);
         const size_t order = read_field(next, 3);
         if (order >= header_orders.size() ||
             (block.bytes > 0 && header.payload_symbols == 0)) {
             return {};
         }
         block.order = header_orders[order];
-        block.code = int(read_field(next, 3));
+        block.code = int(read_field(next, version.code_bits));
         block.has_ended = read_field(next, 1) != 0;
     }
-    return header;
+    return version_for(header).number == number ? std::optional(header) : std::nullopt;
 }
 
 } // namespace gr::gsfim::core

@@ -11,7 +11,10 @@
 namespace gr::gsfim::core {
 
 constexpr uint32_t frame_number_mask = (1U << 24) - 1;
-constexpr size_t max_block_bytes = (size_t{ 1 } << 20) - 1;
+
+//! What is sent to one user in a frame fits either version of the header, since another
+//! user's code may choose that. Version 1 can name twice as much.
+constexpr size_t max_block_bytes = (size_t{ 1 } << 19) - 1;
 
 //! What a frame carries for one user.
 struct user_block {
@@ -32,6 +35,8 @@ struct frame_header {
 //! With the CRC.
 size_t header_size(const link_config& config);
 
+//! It has version 2 only if a user with bytes has a code that version 1 cannot name.
+//! \throws std::invalid_argument if a block is too large for that.
 std::vector<uint8_t> pack_header(const link_config& config, const frame_header& header);
 
 bool has_intact_crc(span<const uint8_t> header);

@@ -12,13 +12,16 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! Bytes with the right version, fingerprint and CRC, which a fuzzer would never guess.
+//! Bytes with a known version, and the right fingerprint and CRC, which a fuzzer would
+//! never guess.
 std::vector<uint8_t> sealed_header(const link_config& config, fuzz_input& input)
 {
     std::vector<uint8_t> bytes =
         pack_header(config, { 0, false, 0, std::vector<user_block>(config.users()) });
     const size_t size = bytes.size() - 2;
-    bytes[1] = (bytes[1] & 0xF0U) | (input.take() & 0x0FU);
+    const uint8_t first = input.take();
+    bytes[0] = (bytes[0] & 0x0FU) | ((first & 0x10U) != 0 ? 0x20U : 0x10U);
+    bytes[1] = (bytes[1] & 0xF0U) | (first & 0x0FU);
     std::generate(&bytes[2], &bytes[size], [&] { return input.take(); });
     boost::crc_ccitt_type crc;
     crc.process_bytes(bytes.data(), size);

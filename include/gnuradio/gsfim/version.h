@@ -14,7 +14,8 @@ namespace gr::gsfim {
  */
 constexpr int frame_version = 1;
 
-//! The version of what the framer wraps around that signal. Each header carries it.
+//! The version of what the framer wraps around that signal. Each header carries it, or 2
+//! if it names an LDPC code. That changes only the header's fields.
 constexpr int air_frame_version = 1;
 
 //! The version of the estimator's reports. Each carries it.
