@@ -45,6 +45,9 @@ public:
     //! It never falls as \p data_bits rises, and is at least as large.
     virtual size_t coded_bits(size_t data_bits) const = 0;
 
+    //! Whether a block may have more than coded_bits(), which then carry more parity.
+    virtual bool matches_rate() const { return false; }
+
     virtual void encode(span<const uint8_t> data, span<uint8_t> coded) = 0;
     virtual void decode(span<const float> llrs, span<uint8_t> data) = 0;
 
@@ -58,6 +61,9 @@ public:
  */
 std::unique_ptr<block_code> make_convolutional(const std::vector<bool>& kept,
                                                double clean_error_rate);
+
+//! The 5G NR code, at this rate or, where a block has room, a lower one.
+std::unique_ptr<block_code> make_ldpc(int numerator, int denominator);
 
 constexpr uint8_t unknown_byte = 128;
 

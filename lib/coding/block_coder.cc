@@ -95,7 +95,7 @@ void block_coder::fit(size_t bytes, size_t bits)
     }
     d_stride = interleaver_stride(d_bits_per_symbol, bits / d_bits_per_symbol);
     d_data.resize(8 * bytes);
-    d_coded.resize(d_code->coded_bits(d_data.size()));
+    d_coded.resize(d_code->matches_rate() ? bits : d_code->coded_bits(d_data.size()));
 }
 
 void block_coder::scramble_with(span<const uint8_t> flips)

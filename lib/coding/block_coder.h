@@ -14,7 +14,8 @@ namespace gr::gsfim::core {
 /*!
  * \brief Turns a block of bytes into the bits of some OFDM symbols, and LLRs back.
  *
- * The bytes are encoded, repeated to fill the symbols, interleaved and scrambled.
+ * The bytes are encoded, repeated to fill the symbols, interleaved and scrambled. A
+ * code that matches its rate fills the symbols itself.
  */
 class block_coder
 {

@@ -17,18 +17,6 @@ namespace {
 
 constexpr const char* convolutional_codes[] = { "cc-1/2", "cc-2/3", "cc-3/4" };
 
-//! Consistent LLRs of BPSK in AWGN, whose magnitude has this \p mean.
-std::vector<float> noisy_llrs(span<const uint8_t> bits, float mean, uint64_t seed)
-{
-    const signal_buffer noise = random_signal(bits.size(), 1, seed);
-    std::vector<float> llrs;
-    for (size_t i = 0; i < bits.size(); ++i) {
-        llrs.push_back((bits[i] != 0 ? mean : -mean) +
-                       2 * std::sqrt(mean) * noise.view()(i, 0).real());
-    }
-    return llrs;
-}
-
 std::vector<uint8_t> encoded(block_code& code, span<const uint8_t> data)
 {
     std::vector<uint8_t> coded(code.coded_bits(data.size()));

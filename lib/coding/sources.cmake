@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-gsfim_core_sources(LANES llrs.cc trellis.cc)
+gsfim_core_sources(LANES ldpc/layered.cc llrs.cc trellis.cc)
 gsfim_core_sources(air
     block_coder.cc
     channel_code.cc
@@ -9,4 +9,12 @@ gsfim_core_sources(air
     plugged_code.cc
     stream_coder.cc
     trellis_plain.cc
+)
+gsfim_core_sources(ldpc
+    ldpc/base_graphs.cc
+    ldpc/ldpc_code.cc
+    ldpc/lifted_graph.cc
+    ldpc/sum_product.cc
+    ldpc/transport_block.cc
+    ldpc/transport_decoder.cc
 )

@@ -93,6 +93,17 @@ matrix_stack random_stack(stack_shape shape, uint64_t seed)
     return stack;
 }
 
+std::vector<float> noisy_llrs(span<const uint8_t> bits, float mean, uint64_t seed)
+{
+    const signal_buffer noise = random_signal(bits.size(), 1, seed);
+    std::vector<float> llrs;
+    for (size_t i = 0; i < bits.size(); ++i) {
+        llrs.push_back((bits[i] != 0 ? mean : -mean) +
+                       2 * std::sqrt(mean) * noise.view()(i, 0).real());
+    }
+    return llrs;
+}
+
 double mean_power(const_signal_view signal)
 {
     double sum = 0;

@@ -46,6 +46,9 @@ std::vector<uint8_t> random_bits(size_t count, uint64_t seed);
 signal_buffer random_signal(size_t items, int antennas, uint64_t seed);
 matrix_stack random_stack(stack_shape shape, uint64_t seed);
 
+//! Consistent LLRs of BPSK in AWGN, whose magnitude has this \p mean.
+std::vector<float> noisy_llrs(span<const uint8_t> bits, float mean, uint64_t seed);
+
 double mean_power(const_signal_view signal);
 double largest_difference(const_signal_view a, const_signal_view b);
 
