@@ -29,7 +29,7 @@ DEPTH = {folder: depth for depth, row in enumerate(LAYERS) for folder in row.spl
 OWNERS = {
     "lanes": "api views",
     "config": "fields version",
-    "coding": "packet_counts",
+    "coding": "ldpc packet_counts",
     "channel": "channel_settings",
     "detection": "detector_settings",
     "framing": "framer_counts",

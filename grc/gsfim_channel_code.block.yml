@@ -10,8 +10,10 @@ parameters:
     label: Code
     dtype: enum
     default: cc-1/2
-    options: [none, cc-1/2, cc-2/3, cc-3/4, custom]
-    option_labels: [none, cc-1/2, cc-2/3, cc-3/4, From gr-fec]
+    options: [none, cc-1/2, cc-2/3, cc-3/4,
+        ldpc-1/3, ldpc-1/2, ldpc-2/3, ldpc-3/4, ldpc-5/6, custom]
+    option_labels: [none, cc-1/2, cc-2/3, cc-3/4,
+        ldpc-1/3, ldpc-1/2, ldpc-2/3, ldpc-3/4, ldpc-5/6, From gr-fec]
 -   id: encoder
     label: Encoder
     dtype: raw
@@ -67,6 +69,7 @@ documentation: |-
         none: the bits as they are.
         cc-1/2, cc-2/3, cc-3/4: the convolutional code of constraint length 7 at that \
     rate, punctured as in IEEE 802.11.
+        ldpc-1/3 to ldpc-5/6: the LDPC code of 5G NR (3GPP TS 38.212) at that rate.
         From gr-fec: the two definitions below, used in whole codewords. A frame must \
     hold at least one.
     Encoder: the ID of one of gr-fec's Encoder Definitions, with a Parallelism of 0. \
@@ -77,7 +80,7 @@ documentation: |-
     LLR Scale: multiplies the LLRs on their way to the decoder, for one that expects \
     another scale.
 
-    The editor cannot check most LDPC and TPC definitions. A fault in those shows when \
-    the flowgraph starts.
+    The editor cannot check most of gr-fec's LDPC and TPC definitions. A fault in those \
+    shows when the flowgraph starts.
 
 file_format: 1

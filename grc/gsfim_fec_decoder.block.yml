@@ -15,8 +15,10 @@ parameters:
     label: Code
     dtype: raw
     default: "'cc-1/2'"
-    options: ["'none'", "'cc-1/2'", "'cc-2/3'", "'cc-3/4'"]
-    option_labels: [none, cc-1/2, cc-2/3, cc-3/4]
+    options: ["'none'", "'cc-1/2'", "'cc-2/3'", "'cc-3/4'",
+        "'ldpc-1/3'", "'ldpc-1/2'", "'ldpc-2/3'", "'ldpc-3/4'", "'ldpc-5/6'"]
+    option_labels: [none, cc-1/2, cc-2/3, cc-3/4,
+        ldpc-1/3, ldpc-1/2, ldpc-2/3, ldpc-3/4, ldpc-5/6]
     hide: ${ 'none' if isinstance(code, str) else 'part' }
 -   id: soft
     label: Soft Input
@@ -51,7 +53,7 @@ documentation: |-
     padding of the last frame. No tags pass.
 
     Link: the ID of a GSFIM Link Configuration, which sets the size of a frame.
-    Code: a name in quotes ('none', 'cc-1/2', 'cc-2/3' or 'cc-3/4'), or the ID of a \
+    Code: a name in quotes, such as 'none', 'cc-1/2' or 'ldpc-3/4', or the ID of a \
     GSFIM Channel Code. It must be the encoder's.
     Soft Input: takes the LLRs of the "soft" output, which corrects more errors. \
     Otherwise it takes the bytes of "out".

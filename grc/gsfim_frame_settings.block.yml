@@ -15,8 +15,10 @@ parameters:
     label: Code
     dtype: raw
     default: "'cc-1/2'"
-    options: ["'none'", "'cc-1/2'", "'cc-2/3'", "'cc-3/4'"]
-    option_labels: [none, cc-1/2, cc-2/3, cc-3/4]
+    options: ["'none'", "'cc-1/2'", "'cc-2/3'", "'cc-3/4'",
+        "'ldpc-1/3'", "'ldpc-1/2'", "'ldpc-2/3'", "'ldpc-3/4'", "'ldpc-5/6'"]
+    option_labels: [none, cc-1/2, cc-2/3, cc-3/4,
+        ldpc-1/3, ldpc-1/2, ldpc-2/3, ldpc-3/4, ldpc-5/6]
     hide: ${ 'none' if isinstance(code, str) else 'part' }
 -   id: order
     label: Order
@@ -132,7 +134,7 @@ documentation: |-
 
     General
     Link: the ID of the GSFIM Link Configuration that these settings must suit.
-    Code: a name in quotes ('none', 'cc-1/2', 'cc-2/3' or 'cc-3/4'), or the ID of a \
+    Code: a name in quotes, such as 'none', 'cc-1/2' or 'ldpc-3/4', or the ID of a \
     GSFIM Channel Code. A list, such as ['cc-3/4', 'cc-1/2'], gives each user its own.
     Order: the size of the constellation, or a list with one for each user. Leave it \
     empty for the link's.

@@ -42,6 +42,8 @@ set(tests
     qa_detector
     qa_fast_against_plain
     qa_hybrid
+    qa_ldpc_decoder.every_instruction_set_gives_the_same_posteriors
+    qa_ldpc_decoder.one_wrong_bit_anywhere_is_no_codeword
     qa_matrix_stack
     qa_neon
     qa_power.extreme_gains_and_noise_powers_keep_the_budget

@@ -65,6 +65,12 @@ std::unique_ptr<block_code> make_convolutional(const std::vector<bool>& kept,
 //! The 5G NR code, at this rate or, where a block has room, a lower one.
 std::unique_ptr<block_code> make_ldpc(int numerator, int denominator);
 
+//! Refuses a user's arrays unless they have a block's sizes.
+void require_block_sizes(size_t data_bits,
+                         size_t coded_bits,
+                         size_t given_data,
+                         size_t given_coded);
+
 constexpr uint8_t unknown_byte = 128;
 
 //! LLRs as gr-fec's Viterbi decoder takes them. They saturate at ±8.

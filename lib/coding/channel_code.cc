@@ -43,6 +43,11 @@ constexpr registered_code codes[] = {
     { "cc-1/2", 1, [] { return core::make_convolutional({ true, true }, 2e-3); } },
     { "cc-2/3", 2, [] { return core::make_convolutional({ true, true, true, false }, 2.5e-4); } },
     { "cc-3/4", 3, [] { return core::make_convolutional({ true, true, true, false, false, true }, 1e-4); } },
+    { "ldpc-1/3", 8, [] { return core::make_ldpc(1, 3); } },
+    { "ldpc-1/2", 9, [] { return core::make_ldpc(1, 2); } },
+    { "ldpc-2/3", 10, [] { return core::make_ldpc(2, 3); } },
+    { "ldpc-3/4", 11, [] { return core::make_ldpc(3, 4); } },
+    { "ldpc-5/6", 12, [] { return core::make_ldpc(5, 6); } },
 };
 // clang-format on
 

@@ -2,6 +2,7 @@
 
 gsfim_core_sources(LANES ldpc/layered.cc llrs.cc trellis.cc)
 gsfim_core_sources(air
+    bit_coder.cc
     block_coder.cc
     channel_code.cc
     convolutional.cc

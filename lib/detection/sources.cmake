@@ -20,6 +20,7 @@ gsfim_core_sources(eigen
     admm/admm_plain.cc
     ep/ep_plain.cc
     ep/plain_posterior.cc
+    ergodic_capacity.cc
     iterative/siso_ep_plain.cc
     ml/ml.cc
     ml/sphere_search.cc

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "framing/frame_header.h"
-#include "config/checks.h"
+#include "base/checks.h"
 #include <gnuradio/gsfim/version.h>
 #include <boost/crc.hpp>
 #include <fmt/format.h>

@@ -4,6 +4,7 @@ gsfim_add_python_module(gsfim_python
     bindings/arrays.cc
     bindings/blocks.cc
     bindings/channel.cc
+    bindings/coding.cc
     bindings/conversions.cc
     bindings/functions.cc
     bindings/module.cc

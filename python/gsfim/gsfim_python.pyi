@@ -167,6 +167,28 @@ class detector:
     def detect_soft(self, received: ArrayLike) -> tuple[Bits, NDArray[np.float32]]: ...
 
 
+def encode(code: str | channel_code, bits: ArrayLike) -> Bits: ...
+def decode(code: str | channel_code, llrs: ArrayLike, data_bits: int) -> Bits: ...
+def frame_bytes(config: link_config, code: str | channel_code) -> int: ...
+
+
+def ergodic_capacity(channel: ArrayLike, snrs_db: ArrayLike, *,
+                     water_filling: bool = ...) -> list[float]: ...
+
+
+class ldpc_codec:
+    data_bits: int
+    coded_bits: int
+
+    def __init__(self, data_bits: int, coded_bits: int, rate: float, *,
+                 bits_per_symbol: int = ..., layers: int = ...) -> None: ...
+
+    def encode(self, bits: ArrayLike) -> Bits: ...
+
+    def decode(self, llrs: ArrayLike, *, iterations: int = ..., stops_early: bool = ...,
+               plain: bool = ...) -> tuple[Bits, NDArray[np.bool_]]: ...
+
+
 class error_counts:
     subblocks: int
     subblock_errors: int

@@ -22,18 +22,19 @@ class block_code;
  * \brief A forward error correcting code: a built-in one, or any from gr-fec.
  *
  * The built-in ones are gr-fec's convolutional code of constraint length 7, punctured as
- * in IEEE 802.11. A frame's header names the code, so a user needs to be given only one
- * that is not built in. Any number of blocks may share one object.
+ * in IEEE 802.11, and the 5G NR LDPC code of 3GPP TS 38.212. A frame's header names the
+ * code, so a user needs to be given only one that is not built in. Any number of blocks
+ * may share one object.
  */
 class GSFIM_API channel_code
 {
 public:
     using sptr = std::shared_ptr<channel_code>;
 
-    //! `none`, `cc-1/2`, `cc-2/3` and `cc-3/4`.
+    //! `none`, `cc-` with 1/2, 2/3 or 3/4, and `ldpc-` with those, 1/3 or 5/6.
     static std::vector<std::string> names();
 
-    //! One of names(), or `cc` for `cc-1/2`. \throws std::invalid_argument
+    //! One of names(), or `cc` or `ldpc` for the rate 1/2. \throws std::invalid_argument
     static sptr make(const std::string& name);
 
     /*!

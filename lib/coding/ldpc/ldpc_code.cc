@@ -2,9 +2,9 @@
 
 // The code's two faces: a block_code for the link, and ldpc_codec for one format.
 
+#include "base/checks.h"
 #include "coding/block_code.h"
 #include "coding/ldpc/transport_decoder.h"
-#include "config/checks.h"
 #include <gnuradio/gsfim/core/ldpc.h>
 #include <algorithm>
 #include <cstdint>
@@ -124,17 +124,6 @@ private:
     std::vector<uint8_t> d_codeword;
 };
 
-void require_sizes(const ldpc_format& format, size_t data_bits, size_t coded_bits)
-{
-    if (data_bits != format.data_bits || coded_bits != format.coded_bits) {
-        refuse("this codec has {} data bits and {} coded bits; got {} and {}.",
-               format.data_bits,
-               format.coded_bits,
-               data_bits,
-               coded_bits);
-    }
-}
-
 } // namespace
 
 std::unique_ptr<block_code> make_ldpc(int numerator, int denominator)
@@ -155,13 +144,15 @@ const ldpc_format& ldpc_codec::format() const { return d_coder->layout.format();
 
 void ldpc_codec::encode(span<const uint8_t> data, span<uint8_t> coded)
 {
-    require_sizes(format(), data.size(), coded.size());
+    require_block_sizes(
+        format().data_bits, format().coded_bits, data.size(), coded.size());
     d_coder->layout.encode(data, coded);
 }
 
 bool ldpc_codec::decode(span<const float> llrs, span<uint8_t> data)
 {
-    require_sizes(format(), data.size(), llrs.size());
+    require_block_sizes(
+        format().data_bits, format().coded_bits, data.size(), llrs.size());
     return d_coder->decoder().decode(llrs, data, d_effort);
 }
 

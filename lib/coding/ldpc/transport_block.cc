@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "coding/ldpc/transport_block.h"
-#include "config/checks.h"
+#include "base/checks.h"
 #include <gnuradio/gsfim/core/bits.h>
 #include <boost/crc.hpp>
 #include <algorithm>

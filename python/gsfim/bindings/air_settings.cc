@@ -26,7 +26,7 @@ void bind_channel_code(py::module_& m)
         "A forward error correcting code. A bare name serves wherever one is wanted.")
         .def(py::init(py::overload_cast<const std::string&>(&channel_code::make)),
              "name"_a = "cc",
-             "One of names(), or cc for cc-1/2.")
+             "One of names(), or cc or ldpc for the rate 1/2.")
         .def(py::init(py::overload_cast<fec::generic_encoder::sptr,
                                         fec::generic_decoder::sptr,
                                         float>(&channel_code::make)),

@@ -32,6 +32,7 @@ PYBIND11_MODULE(gsfim_python, m)
     bind_arrays(m);
     bind_transmission(m);
     bind_channel(m);
+    bind_coding(m);
     bind_simulation(m);
     bind_blocks(m);
 }

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Time the detectors, precoders, receiver and simulator beside their baselines.
+"""Time the detectors, precoders, LDPC decoder, receiver and simulator beside their baselines.
 
 With no scenario options it runs the standard set, on the presets and on links of other
 sizes. With any, it times each of these parts on that scenario.
@@ -18,7 +18,7 @@ OPTION_GROUPS = ("link", "detector", "channel")
 
 # The modules of benchmarks/, with heats(scenario) and describe(results). They are loaded late,
 # as only this command needs the baselines' libraries.
-KINDS = ("detectors", "precoders", "air", "simulator")
+KINDS = ("detectors", "precoders", "codes", "air", "simulator")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

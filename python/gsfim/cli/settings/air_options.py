@@ -26,7 +26,8 @@ KNOWLEDGE = [
 ]
 CODING = [
     Option("fec", "fec", codes, "NAME",
-           ", ".join(channel_code.names()) + ", or cc for cc-1/2; or one for each user"),
+           ", ".join(channel_code.names())
+           + ", or cc or ldpc for the rate 1/2; or one for each user"),
     switch("soft", "soft", "decode from LLRs, if the detector has them (on)"),
     count("packet-size", "packet_size", "in bytes, up to 65536 (500); in ber, a frame"),
 ]
