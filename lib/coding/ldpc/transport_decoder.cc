@@ -28,11 +28,18 @@ transport_decoder::transport_decoder(const transport_block& layout, bool is_plai
 //! Sums the repeats of each bit of the codeword. One that was never sent gets 0.
 void transport_decoder::collect(span<const float> sent)
 {
-    std::fill(d_channel.begin(), d_channel.end(), 0.0F);
+    size_t filled = 0;
     d_layout.for_each_run(sent.size(), [&](size_t from, size_t to, size_t length) {
         float* sums = &d_channel[to];
-        std::transform(sums, sums + length, &sent[from], sums, std::plus());
+        if (to < filled) {
+            std::transform(sums, sums + length, &sent[from], sums, std::plus());
+        } else {
+            std::fill(&d_channel[filled], sums, 0.0F);
+            std::copy_n(&sent[from], length, sums);
+            filled = to + length;
+        }
     });
+    std::fill(d_channel.begin() + ptrdiff_t(filled), d_channel.end(), 0.0F);
     limit_llrs(d_channel, certain);
 }
 
