@@ -6,7 +6,8 @@ version: 1
 title: "Figure 10: goodput with the best code, constellation and receiver"
 preset: base
 fec: ldpc
-snr: -6:3:12
+snr: -6:2:10
+node-budget: 1e5  # a tenth of the usual, or failing frames would take up to a second each
 sweep:
   channel: [iid, etu]
   order: [2, 4, 16, 64]

@@ -72,7 +72,7 @@ def draw(number: int, stem: str, args: argparse.Namespace, deadline: float) -> d
         fields = {"points": draw_complexity(study, stem)}
     elif number == GOODPUT_FIGURE:
         fields = {"points": draw_goodput(
-            study, stem, step_db=0.1 if args.full else 0.5, frames=10 if args.full else 3,
+            study, stem, step_db=0.2 if args.full else 0.5, frames=10 if args.full else 3,
             threads=args.jobs or all_cores(), resumes=not args.overwrite, deadline=deadline)}
     elif measure(study, args, f"{stem}.csv", deadline):
         plots.plot_study(f"{stem}.png", study)
