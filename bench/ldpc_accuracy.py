@@ -13,7 +13,8 @@ import numpy as np
 from gnuradio import gsfim
 
 BLOCKS = {1000: 30, 8424: 8}  # by their data bits
-PLAIN_ITERATIONS = 50  # of flooding, which match the layered decoder's 25
+# 50 flooding iterations match the layered decoder's 25.
+DECODERS: list[dict[str, Any]] = [{}, {"plain": True, "iterations": 50}]
 STEPS_DB = np.arange(64) * 0.04
 
 
@@ -39,5 +40,5 @@ for size, count in BLOCKS.items():
         rate = float(Fraction(name[-3:]))
         codec = gsfim.ldpc_codec(size, gsfim.encode(name, np.zeros(size)).size, rate)
         layered, plain = (np.mean([threshold(codec, rate, seed, **effort) for seed in range(count)])
-                          for effort in ({}, {"plain": True, "iterations": PLAIN_ITERATIONS}))
+                          for effort in DECODERS)
         print(f"{size} bits, {name}: {layered:.2f} dB, {layered - plain:.2f} over sum-product")

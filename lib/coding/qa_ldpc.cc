@@ -6,6 +6,7 @@
 #include <gnuradio/gsfim/core/bits.h>
 #include <gnuradio/gsfim/core/ldpc.h>
 #include <boost/crc.hpp>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cstdint>
 #include <set>

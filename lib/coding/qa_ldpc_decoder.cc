@@ -5,6 +5,7 @@
 #include "coding/llrs.h"
 #include "testing/testing.h"
 #include <gnuradio/gsfim/core/ldpc.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include <cstdint>

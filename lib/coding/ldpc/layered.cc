@@ -3,9 +3,6 @@
 // Layered belief propagation on 16-bit LLRs. A layer is a row of circulants, whose Z
 // checks share no bit, so each lane holds one check.
 //
-// Checks follow the approximate min* rule of Jones and others: the least reliable bit is
-// sent the box-plus of all the others, and every other bit the box-plus of all.
-//
 // A layer writes each column back in the order of its own checks, and the next one reads
 // it from the difference of their shifts on. A copy of the column's start follows its
 // end, so a cyclic shift costs no more than an unaligned load.
@@ -20,12 +17,14 @@
 #define HWY_TARGET_INCLUDE "coding/ldpc/layered.cc"
 #include <hwy/foreach_target.h>
 
+#include "coding/ldpc/check_node-inl.h"
 #include "lanes/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {
 
-//! Its LLRs are ln(P(0)/P(1)), so that the sign bit is the hard decision.
+using namespace check_node;
+
 class layered_decoder : public ldpc::graph_decoder
 {
 public:
@@ -114,15 +113,8 @@ public:
     }
 
 private:
-    static constexpr hn::ScalableTag<int16_t> tag{};
-    using vllr = hn::Vec<hn::ScalableTag<int16_t>>;
-    static constexpr int lanes = int(hn::MaxLanes(tag));
     //! Two vectors at a time, since each box-plus has to wait for the one before.
     static constexpr int step = 2 * lanes;
-
-    //! An LLR of 1. No bit has over 30 checks, and 31 · 60 · 16 fits in 16 bits.
-    static constexpr int unit = 16;
-    static constexpr int most = int(ldpc::certain) * unit;
 
     //! Places in #d_sums.
     struct layer {
@@ -130,75 +122,6 @@ private:
         std::vector<uint16_t> in_turn; //!< of its bits, `[step][edge]`
         std::vector<uint16_t> at_rest; //!< the same between iterations
     };
-
-    //! What a vector of checks has heard from its bits so far.
-    struct summary {
-        vllr least;
-        vllr others; //!< the box-plus of all sizes but the least
-        vllr signs;
-    };
-
-    static HWY_INLINE vllr minus_or_zero(vllr a, vllr b)
-    {
-        const hn::RebindToUnsigned<decltype(tag)> sizes;
-        return hn::BitCast(
-            tag, hn::SaturatedSub(hn::BitCast(sizes, a), hn::BitCast(sizes, b)));
-    }
-
-    //! 4·f(x), where f(x) = ln(1 + e^−x) is taken as the line max(0, 5/8 − x/4).
-    static HWY_INLINE vllr four_f(vllr x)
-    {
-        return minus_or_zero(hn::Set(tag, 5 * unit / 2), x);
-    }
-
-    //! Of two sizes: min(a, b) − f(|a − b|) + f(a + b).
-    static HWY_INLINE vllr box_plus(vllr a, vllr b)
-    {
-        return hn::Min(a, b) - hn::ShiftRight<2>(four_f(hn::Abs(a - b)) - four_f(a + b));
-    }
-
-    //! Without the last term, which matters little unless one of the sizes is the least.
-    static HWY_INLINE vllr quick_box_plus(vllr a, vllr b)
-    {
-        return minus_or_zero(hn::Min(a, b), hn::ShiftRight<2>(four_f(hn::Abs(a - b))));
-    }
-
-    static HWY_INLINE vllr negated_if(vllr all_ones, vllr value)
-    {
-        return hn::Xor(value, all_ones) - all_ones;
-    }
-
-    static HWY_INLINE void hear(const int16_t* sums, int16_t* message, summary& checks)
-    {
-        const vllr heard = hn::LoadU(tag, sums) - hn::Load(tag, message);
-        hn::Store(heard, tag, message);
-        const vllr size = hn::Abs(heard);
-        checks.others = quick_box_plus(checks.others, hn::Max(checks.least, size));
-        checks.least = hn::Min(checks.least, size);
-        checks.signs = hn::Xor(checks.signs, heard);
-    }
-
-    //! Stores the least size, and the answers to a positive bit with and without it.
-    static HWY_INLINE void conclude(const summary& checks, int16_t* to)
-    {
-        const vllr is_odd = hn::ShiftRight<15>(checks.signs);
-        const vllr others = hn::Min(checks.others, hn::Set(tag, most));
-        hn::Store(checks.least, tag, to);
-        hn::Store(negated_if(is_odd, others), tag, to + lanes);
-        hn::Store(
-            negated_if(is_odd, box_plus(others, checks.least)), tag, to + 2 * lanes);
-    }
-
-    static HWY_INLINE void
-    answer(vllr least, vllr to_least, vllr to_others, int16_t* message, int16_t* sums)
-    {
-        const vllr heard = hn::Load(tag, message);
-        const vllr reply =
-            negated_if(hn::ShiftRight<15>(heard),
-                       hn::IfThenElse(hn::Abs(heard) == least, to_least, to_others));
-        hn::Store(reply, tag, message);
-        hn::Store(heard + reply, tag, sums);
-    }
 
     //! Replaces the checks' messages by the bits', and sums those up for each check.
     void gather(const layer& checks, int16_t* message)

@@ -78,7 +78,8 @@ class qa_arrays(gr_unittest.TestCase):
         self.assertRaisesRegex(TypeError, "complex", codec.decode, np.ones(232, complex))
 
     def test_companion_lists_every_code(self):
-        for block in "channel_code fec_encoder fec_decoder iterative_decoder frame_settings".split():
+        for block in ("channel_code", "fec_encoder", "fec_decoder", "iterative_decoder",
+                      "frame_settings"):
             path = Path(__file__).parents[3] / "grc" / f"gsfim_{block}.block.yml"
             [field] = [field for field in yaml.safe_load(path.read_text())["parameters"]
                        if field["label"] == "Code"]

@@ -58,4 +58,4 @@ class Waterfall:
         if first >= end or not self.has_a_chance(end - 1):
             return None
         start = bisect_left(range(end), True, first, end - 1, key=self.has_a_chance)
-        return next(filter(self.passes, range(start, end)), None)
+        return next((place for place in range(start, end) if self.passes(place)), None)
