@@ -38,15 +38,12 @@ struct summary {
 HWY_INLINE vllr minus_or_zero(vllr a, vllr b)
 {
     const hn::RebindToUnsigned<hn::ScalableTag<int16_t>> sizes;
-    return hn::BitCast(
-        tag, hn::SaturatedSub(hn::BitCast(sizes, a), hn::BitCast(sizes, b)));
+    return hn::BitCast(tag,
+                       hn::SaturatedSub(hn::BitCast(sizes, a), hn::BitCast(sizes, b)));
 }
 
 //! 4·f(x), where f(x) = ln(1 + e^−x) is taken as the line max(0, 5/8 − x/4).
-HWY_INLINE vllr four_f(vllr x)
-{
-    return minus_or_zero(hn::Set(tag, 5 * unit / 2), x);
-}
+HWY_INLINE vllr four_f(vllr x) { return minus_or_zero(hn::Set(tag, 5 * unit / 2), x); }
 
 //! Of two sizes: min(a, b) − f(|a − b|) + f(a + b).
 HWY_INLINE vllr box_plus(vllr a, vllr b)
@@ -83,8 +80,7 @@ HWY_INLINE void conclude(const summary& checks, int16_t* to)
     const vllr others = hn::Min(checks.others, hn::Set(tag, most));
     hn::Store(checks.least, tag, to);
     hn::Store(negated_if(is_odd, others), tag, to + lanes);
-    hn::Store(
-        negated_if(is_odd, box_plus(others, checks.least)), tag, to + 2 * lanes);
+    hn::Store(negated_if(is_odd, box_plus(others, checks.least)), tag, to + 2 * lanes);
 }
 
 //! The reverse: replaces the bit's \p message by the check's, and writes the new sum.
