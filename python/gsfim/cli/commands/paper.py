@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Redraw the paper's figures 3 to 9, and add figure 10 with codes, as PNG and CSV files.
 
-The quick form takes about six minutes on two cores, and the full one twenty. The same
+The quick form takes about six minutes on two cores, and the full one 25. The same
 command takes up an interrupted run. Each figure is a scenario file, which is copied beside
 its results and which 'gsfim ber --scenario' runs.
 """
