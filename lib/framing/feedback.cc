@@ -15,14 +15,15 @@ constexpr size_t max_fresh_soundings = size_t{ 1 } << 16;
 
 } // namespace
 
-feedback::feedback(const link_config& config, double max_age)
+feedback::feedback(const link_config& config, double max_age, bool predicts)
     : d_shape(report_shape(config)),
       d_max_age(max_age),
-      d_reports(config.users()),
+      d_depth(predicts ? channel_predictor::depth(config) : 1),
+      d_news(config.users()),
       d_sounded_at(config.users(), never),
       d_is_answering(config.users(), true),
-      d_designer(config),
-      d_in_use{ d_designer(d_reports), d_sounded_at }
+      d_designer(config, predicts),
+      d_in_use{ d_designer(d_news, 0), d_sounded_at }
 {
 }
 
@@ -33,7 +34,7 @@ void feedback::note_sounding(uint32_t frame, double time)
 
 feedback::verdict feedback::accept(channel_report report)
 {
-    if (report.user < 0 || report.user >= int(d_reports.size())) {
+    if (report.user < 0 || report.user >= int(d_news.size())) {
         return verdict::unknown_user;
     }
     if (!(report.channel.shape() == d_shape) || !report.channel.is_finite() ||
@@ -50,7 +51,12 @@ feedback::verdict feedback::accept(channel_report report)
     }
     d_sounded_at[user] = sounding->second;
     d_is_answering[user] = true;
-    d_reports[user] = std::make_shared<const channel_report>(std::move(report));
+    auto& waiting = d_news[user].reports;
+    if (waiting.size() == d_depth) {
+        waiting.erase(waiting.begin());
+    }
+    waiting.push_back(
+        { sounding->second, std::make_shared<const channel_report>(std::move(report)) });
     d_has_news = true;
     return verdict::accepted;
 }
@@ -64,12 +70,21 @@ void feedback::advance(double time, bool may_wait)
         d_in_use = d_next.get();
         ++d_designs;
     }
-    if (d_has_news && !d_next.valid()) {
-        d_has_news = false;
-        d_next = std::async(std::launch::async,
-                            [this, reports = d_reports, times = d_sounded_at] {
-                                return design{ d_designer(reports), times };
-                            });
+}
+
+void feedback::prepare(double time)
+{
+    if (d_next.valid() || !(d_has_news || time > d_in_use.plan.good_until)) {
+        return;
+    }
+    d_next =
+        std::async(std::launch::async, [this, time, news = d_news, times = d_sounded_at] {
+            return design{ d_designer(news, time), times };
+        });
+    d_has_news = false;
+    for (precoder_planner::user_news& own : d_news) {
+        own.was_lost = false;
+        own.reports.clear();
     }
 }
 
@@ -85,7 +100,7 @@ bool feedback::is_overdue(size_t user, double time) const
 
 bool feedback::awaits_report(double time) const
 {
-    for (size_t user = 0; user < d_reports.size(); ++user) {
+    for (size_t user = 0; user < d_news.size(); ++user) {
         if (is_overdue(user, time)) {
             return true;
         }
@@ -95,7 +110,7 @@ bool feedback::awaits_report(double time) const
 
 void feedback::stop_awaiting(double time)
 {
-    for (size_t user = 0; user < d_reports.size(); ++user) {
+    for (size_t user = 0; user < d_news.size(); ++user) {
         d_is_answering[user] = d_is_answering[user] && !is_overdue(user, time);
     }
 }
@@ -106,9 +121,10 @@ void feedback::forget_stale()
                                     d_soundings.size() > max_fresh_soundings)) {
         d_soundings.pop_front();
     }
-    for (size_t user = 0; user < d_reports.size(); ++user) {
-        if (d_reports[user] && d_now - d_sounded_at[user] > d_max_age) {
-            d_reports[user] = nullptr;
+    for (size_t user = 0; user < d_news.size(); ++user) {
+        if (d_sounded_at[user] != never && d_now - d_sounded_at[user] > d_max_age) {
+            d_news[user].was_lost = true;
+            d_news[user].reports.clear();
             d_sounded_at[user] = never;
             d_has_news = true;
         }

@@ -3,7 +3,7 @@
 #ifndef INCLUDED_GSFIM_FRAMING_FEEDBACK_H
 #define INCLUDED_GSFIM_FRAMING_FEEDBACK_H
 
-#include "framing/serving_precoder.h"
+#include "framing/precoder_planner.h"
 #include <cstdint>
 #include <deque>
 #include <future>
@@ -13,8 +13,7 @@
 namespace gr::gsfim::core {
 
 /*!
- * \brief The base station's knowledge: each user's newest report, and a precoder for
- * them.
+ * \brief The base station's knowledge: the users' reports, and a precoder for them.
  *
  * Times are in seconds, on the frames' own clock. A precoder is designed on another
  * thread, so that the frames do not wait for it.
@@ -24,7 +23,10 @@ class feedback
 public:
     enum class verdict { accepted, malformed, unknown_user, stale };
 
-    feedback(const link_config& config, double max_age);
+    feedback(const link_config& config, double max_age, bool predicts);
+
+    //! Under this needed_sinr() the users are served in turn.
+    void set_needed_sinr(int user, double sinr) { d_news[user].needed_sinr = sinr; }
 
     void note_sounding(uint32_t frame, double time);
     verdict accept(channel_report report);
@@ -32,8 +34,13 @@ public:
     //! Moves on to a frame at \p time. With \p may_wait, a design takes effect at the
     //! frame after the one at which it began, however long it takes.
     void advance(double time, bool may_wait);
+    //! Begins a design for a frame whose middle is at \p time, if there are new reports
+    //! or the channel will have moved by then.
+    void prepare(double time);
 
-    const precoding& precoder() const { return d_in_use.precoder; }
+    const service_weights& precoder() const { return d_in_use.plan.service; }
+    //! Whether precoder() serves only one user at a time.
+    bool is_in_turn() const { return d_in_use.plan.is_in_turn; }
     //! How often precoder() has changed.
     uint64_t designs() const { return d_designs; }
     //! Returns once no design is under way. One in Python needs the GIL, which whoever
@@ -45,10 +52,7 @@ public:
         }
     }
 
-    bool serves(int user) const
-    {
-        return d_reports.size() == 1 || age(user) <= d_max_age;
-    }
+    bool serves(int user) const { return d_news.size() == 1 || age(user) <= d_max_age; }
 
     //! Whether a user who has been answering has yet to report a sounding up to \p time.
     bool awaits_report(double time) const;
@@ -60,7 +64,7 @@ public:
 
 private:
     struct design {
-        precoding precoder;
+        precoder_planner::plan plan;
         std::vector<double> sounded_at;
     };
 
@@ -72,11 +76,12 @@ private:
     double d_now = 0;
     std::deque<std::pair<uint32_t, double>>
         d_soundings; // the fresh ones: number and time
-    report_list d_reports;
+    size_t d_depth;  // the most reports of a user that are worth keeping
+    std::vector<precoder_planner::user_news> d_news;
     std::vector<double> d_sounded_at;
     std::vector<bool> d_is_answering;
     bool d_has_news = false;
-    serving_precoder d_designer;
+    precoder_planner d_designer;
     design d_in_use;
     uint64_t d_designs = 0;
     std::future<design> d_next; // last, since its thread uses the designer

@@ -13,11 +13,17 @@ frame_scheduler::frame_scheduler(const link_config& config,
       d_settings(settings),
       d_layout(config),
       d_encoder(config, settings),
-      d_feedback(config, settings.max_report_age),
+      d_feedback(config, settings.max_report_age, settings.predict),
       d_time(settings.start_time),
       d_waits(config.users())
 {
     d_counts.users.resize(config.users());
+    const frame_header full =
+        d_encoder.header_for(std::vector<size_t>(config.users(), max_block_bytes));
+    for (int user = 0; user < config.users(); ++user) {
+        d_feedback.set_needed_sinr(
+            user, needed_sinr(config, full.users[user], full.payload_symbols));
+    }
 }
 
 void frame_scheduler::take_report(channel_report report)
@@ -57,6 +63,9 @@ frame_scheduler::choose_header(const std::vector<user_queue>& queues)
         is_anyone_waiting = is_anyone_waiting || bytes > 0;
         have_all_ended = have_all_ended && bytes == 0 && queues[user].is_closed;
     }
+    if (d_feedback.is_in_turn()) {
+        keep_one_in_turn(sendable);
+    }
     frame_header header = d_encoder.header_for(sendable);
     const bool is_sounding_due = d_time - d_last_sounding >= d_settings.sounding_interval;
     const bool has_payload = header.payload_symbols > 0;
@@ -78,14 +87,34 @@ frame_scheduler::choose_header(const std::vector<user_queue>& queues)
     return header;
 }
 
+void frame_scheduler::keep_one_in_turn(std::vector<size_t>& sendable)
+{
+    for (int step = 1; step <= d_config.users(); ++step) {
+        const int user = (d_last_in_turn + step) % d_config.users();
+        if (const size_t bytes = sendable[user]; bytes > 0) {
+            std::fill(sendable.begin(), sendable.end(), 0);
+            sendable[user] = bytes;
+            d_last_in_turn = user;
+            ++d_counts.frames_in_turn;
+            return;
+        }
+    }
+}
+
 std::optional<frame_plan> frame_scheduler::next_frame(std::vector<user_queue>& queues)
 {
     d_feedback.advance(d_time, !is_live());
     const auto header = choose_header(queues);
     d_abandoned_users.clear();
+    if (!header && d_settings.continuous && !has_finished()) {
+        return plan_silence();
+    }
     if (!header) {
-        return d_settings.continuous && !has_finished() ? std::optional(plan_silence())
-                                                        : std::nullopt;
+        // Without a clock, how often this is called must leave no trace.
+        if (d_has_clock) {
+            prepare_next_frame();
+        }
+        return {};
     }
 
     frame_plan plan{
@@ -138,6 +167,17 @@ void frame_scheduler::pass_time(const frame_plan& plan)
               d_settings.burst_gap;
     d_counts.air_share =
         std::min(1.0, double(d_counts.samples) / rate / (d_time - d_first_time));
+    prepare_next_frame();
+}
+
+//! Its length is not known yet, so the weights are for the middle of a full payload.
+//! Reports are dated by their frames' starts, so this counts from the sounding symbols.
+void frame_scheduler::prepare_next_frame()
+{
+    const double symbols = d_layout.body_symbols(d_layout.longest()) -
+                           (d_config.tx_antennas() + d_config.symbols_per_frame()) / 2.0;
+    d_feedback.prepare(d_time +
+                       symbols * d_config.samples_per_symbol() / d_config.sample_rate());
 }
 
 void frame_scheduler::account_for(int user, size_t sent, user_queue& queue)
@@ -146,6 +186,8 @@ void frame_scheduler::account_for(int user, size_t sent, user_queue& queue)
     service.is_served = d_feedback.serves(user);
     service.report_age = d_feedback.age(user);
     service.bytes += sent;
+    const std::vector<int>& lacking = d_feedback.precoder().users_lacking_rank;
+    service.lacks_rank = std::count(lacking.begin(), lacking.end(), user) > 0;
 
     size_t spent = sent;
     if (service.is_served) {

@@ -90,8 +90,10 @@ private:
     bool is_live() const { return d_has_clock || d_settings.continuous; }
     frame_plan plan_silence();
     void pass_time(const frame_plan& plan);
+    void prepare_next_frame();
     bool has_lost_patience(int user);
     std::optional<frame_header> choose_header(const std::vector<user_queue>& queues);
+    void keep_one_in_turn(std::vector<size_t>& sendable);
     void account_for(int user, size_t sent, user_queue& queue);
 
     link_config d_config;
@@ -107,6 +109,7 @@ private:
     std::array<double, 2> d_frame_times = { -1, -1 }; // of the last two
     std::vector<user_wait> d_waits;
     std::vector<int> d_abandoned_users;
+    int d_last_in_turn = -1;
     bool d_has_clock = false;
     bool d_needs_flush = false; // a receiver finishes a frame on the samples after it
     int d_closing_frames = closing_frames;

@@ -2,6 +2,7 @@
 
 #include "framing/serving_precoder.h"
 #include "base/signal_math.h"
+#include "framing/rank_one.h"
 #include <algorithm>
 #include <cmath>
 
@@ -31,7 +32,17 @@ matrix_stack round_robin(stack_shape shape)
     return joined;
 }
 
-//! They load all transmit antennas alike, with the link's stated energy.
+//! Scales one user's weights to the link's stated energy.
+void fill_energy(const link_config& config, matrix_stack& weights)
+{
+    const double energy = config.codebook().entry_power() *
+                          energy_of(weights.view().values()) / config.data_subcarriers();
+    if (energy > 1e-20) {
+        scale_values(weights.view(), float(std::sqrt(config.transmit_energy() / energy)));
+    }
+}
+
+//! They load all transmit antennas alike.
 matrix_stack blind_weights(const link_config& config)
 {
     const bool folds = config.traits_of_precoder().mixes_antennas ||
@@ -39,9 +50,8 @@ matrix_stack blind_weights(const link_config& config)
     matrix_stack weights =
         folds ? precoder_weights(config, round_robin(config.channel_shape()))
               : round_robin(config.weights_shape());
-    const double energy = config.codebook().entry_power() *
-                          energy_of(weights.view().values()) / config.data_subcarriers();
-    scale_values(weights.view(), float(std::sqrt(config.transmit_energy() / energy)));
+    stagger_delays(config, weights);
+    fill_energy(config, weights);
     return weights;
 }
 
@@ -71,7 +81,7 @@ matrix_stack stacked_channel(const report_list& reports, const std::vector<int>&
 
 } // namespace
 
-precoding serving_precoder::operator()(const report_list& reports)
+service_weights serving_precoder::operator()(const report_list& reports)
 {
     std::vector<int> served;
     for (int user = 0; user < d_config.users(); ++user) {
@@ -79,18 +89,56 @@ precoding serving_precoder::operator()(const report_list& reports)
             served.push_back(user);
         }
     }
-    precoding result;
+    service_weights result;
     result.weights = served.empty() && d_config.users() == 1
                          ? blind_weights(d_config)
                          : matrix_stack(d_config.weights_shape());
-    if (served.empty()) {
-        return result;
+    if (!served.empty()) {
+        serve(reports, served, false, result);
     }
-    if (served != d_served) {
-        d_design = std::make_unique<precoder_design>(link_of(d_config, served));
-        d_served = served;
+    return result;
+}
+
+service_weights serving_precoder::each_alone(const report_list& reports)
+{
+    service_weights result;
+    result.weights = matrix_stack(d_config.weights_shape());
+    for (int user = 0; user < d_config.users(); ++user) {
+        if (reports[user]) {
+            serve(reports, { user }, true, result);
+        }
     }
-    const precoding own = (*d_design)(stacked_channel(reports, served), 1);
+    return result;
+}
+
+void serving_precoder::serve(const report_list& reports,
+                             const std::vector<int>& served,
+                             bool fills_energy,
+                             service_weights& result)
+{
+    const bool is_alone = served.size() == 1;
+    precoding own;
+    // A precoder of the user's own is left to do as it sees fit.
+    if (auto folded = is_alone && !d_config.parameters().custom
+                          ? fold_if_rank_one(d_config, *reports[served[0]])
+                          : std::nullopt) {
+        own.weights = std::move(folded->weights);
+        fills_energy = true;
+        if (!folded->is_readable) {
+            own.deficient_users = { 0 };
+            result.users_lacking_rank.push_back(served[0]);
+        }
+    } else {
+        std::unique_ptr<precoder_design>& design = is_alone ? d_single : d_design;
+        if (!design || (!is_alone && served != d_served)) {
+            design = std::make_unique<precoder_design>(link_of(d_config, served));
+            d_served = is_alone ? d_served : served;
+        }
+        own = (*design)(stacked_channel(reports, served), 1);
+    }
+    if (fills_energy) {
+        fill_energy(d_config, own.weights);
+    }
     const size_t values = size_t(d_config.tx_antennas()) * d_config.virtual_antennas();
     for (int k = 0; k < d_config.data_subcarriers(); ++k) {
         for (size_t place = 0; place < served.size(); ++place) {
@@ -102,7 +150,6 @@ precoding serving_precoder::operator()(const report_list& reports)
     for (const int place : own.deficient_users) {
         result.deficient_users.push_back(served[place]);
     }
-    return result;
 }
 
 } // namespace gr::gsfim::core

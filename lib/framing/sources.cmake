@@ -12,8 +12,15 @@ gsfim_core_sources(air
     frame_settings.cc
     orthogonal_pilots.cc
     payload_coders.cc
-    serving_precoder.cc
     signal_quality.cc
     symbol_window.cc
     training.cc
+)
+gsfim_core_sources(prediction
+    channel_predictor.cc
+    doppler_model.cc
+    phase_ramp.cc
+    precoder_planner.cc
+    rank_one.cc
+    serving_precoder.cc
 )

@@ -87,20 +87,22 @@ link_config any_precoder(fuzz_input& input)
 bool fuzz_report(fuzz_input input)
 {
     const link_config config = any_precoder(input);
-    feedback station(config, 1);
-    station.note_sounding(0, 0);
+    feedback station(config, 1, true);
     bool is_any_accepted = false;
-    for (int user = 0; user < config.users(); ++user) {
-        try {
-            is_any_accepted |= station.accept(report_from_pmt(
-                                   config, any_report(config, user, input))) ==
-                               feedback::verdict::accepted;
-        } catch (const std::invalid_argument&) {
-            // The framer counts such a report, and goes on.
+    for (const double time : { 0.0, 0.002, 0.005 }) { // enough to predict from
+        station.note_sounding(0, time);
+        for (int user = 0; user < config.users(); ++user) {
+            try {
+                is_any_accepted |= station.accept(report_from_pmt(
+                                       config, any_report(config, user, input))) ==
+                                   feedback::verdict::accepted;
+            } catch (const std::invalid_argument&) {
+                // The framer counts such a report, and goes on.
+            }
         }
     }
-    station.advance(0, true); // begins a design
-    station.advance(0, true); // and takes it
+    station.prepare(0.01);
+    station.advance(0.01, true);
     const matrix_stack& weights = station.precoder().weights;
     promise(weights.is_finite(), "a precoder is finite");
     promise(average_power(weights.view()) * weights.rows() < 1.01,

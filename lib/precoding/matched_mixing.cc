@@ -15,24 +15,6 @@ namespace {
 
 constexpr int max_compared_bits = 18;
 
-//! W times each thing that a subcarrier can carry.
-signal_buffer subcarrier_images(const codebook& book, const matrix_stack& mixing)
-{
-    const codebook single(pattern_table(1, 1), book.antennas(), book.symbols());
-    const size_t words = size_t{ 1 } << single.bits();
-    std::vector<uint8_t> bits(words * single.bits());
-    for (size_t word = 0; word < words; ++word) {
-        write_field(bits.data() + word * single.bits(), single.bits(), word);
-    }
-    const size_t items =
-        words + (book.subcarriers().bits() > 0 ? 1 : 0); // and nothing at all
-    signal_buffer sent(items, mixing.columns());
-    single.map(bits, sent.view().slice(0, words));
-    signal_buffer images(items, mixing.rows());
-    mixing.multiply(sent, images);
-    return images;
-}
-
 //! Sorts along a slanted direction, on which only twins and a few others lie together.
 bool has_twins(const_signal_view images)
 {
@@ -103,6 +85,23 @@ std::vector<int> dft_rows(int count, int size, bool has_one_active)
 }
 
 } // namespace
+
+signal_buffer subcarrier_images(const codebook& book, const matrix_stack& mixing)
+{
+    const codebook single(pattern_table(1, 1), book.antennas(), book.symbols());
+    const size_t words = size_t{ 1 } << single.bits();
+    std::vector<uint8_t> bits(words * single.bits());
+    for (size_t word = 0; word < words; ++word) {
+        write_field(bits.data() + word * single.bits(), single.bits(), word);
+    }
+    const size_t items =
+        words + (book.subcarriers().bits() > 0 ? 1 : 0); // and nothing at all
+    signal_buffer sent(items, mixing.columns());
+    single.map(bits, sent.view().slice(0, words));
+    signal_buffer images(items, mixing.rows());
+    mixing.multiply(sent, images);
+    return images;
+}
 
 matrix_stack matched_mixing(const codebook& book, int rx_antennas)
 {

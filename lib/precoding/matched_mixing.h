@@ -14,6 +14,9 @@ namespace gr::gsfim::core {
  */
 matrix_stack matched_mixing(const codebook& book, int rx_antennas);
 
+//! \p mixing times each thing that a subcarrier can carry.
+signal_buffer subcarrier_images(const codebook& book, const matrix_stack& mixing);
+
 //! False if W takes two codewords to the same signal, or there are too many to tell.
 bool keeps_codewords_apart(const codebook& book, int rx_antennas);
 

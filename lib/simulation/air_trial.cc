@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "base/checks.h"
+#include "framing/channel_predictor.h"
 #include "framing/frame_builder.h"
 #include "framing/serving_precoder.h"
 #include "reception/frame_synchronizer.h"
@@ -52,7 +53,7 @@ public:
               const channel_settings& channel,
               const frame_settings& frames,
               const decoder_settings& decoding,
-              double report_age)
+              const trial_settings& settings)
         : d_config(config),
           d_channel(simulated_channel::make(config, channel)),
           d_air(d_channel, frames.dac_gain(config)),
@@ -61,11 +62,19 @@ public:
           d_precoder(config),
           d_age(std::llround(
               std::max<double>(d_builder.layout().samples({ 0, true, 0, {} }),
-                               report_age * config.sample_rate()) /
+                               settings.report_age * config.sample_rate()) /
               config.samples_per_symbol())),
           d_flush_symbols(flush_symbols(config, channel.delay))
     {
         d_air.hold_draw(0);
+        if (settings.predict && settings.sounding_interval > 0 &&
+            channel.doppler_hz.value_or(0) > 0) {
+            d_predictors.assign(config.users(), channel_predictor(config));
+            d_soundings = channel_predictor::depth(config);
+            d_interval = std::max<uint64_t>(
+                d_builder.layout().symbols({ 0, true, 0, {} }) + d_flush_symbols,
+                std::llround(settings.sounding_interval / seconds_of(1)));
+        }
         for (int user = 0; user < config.users(); ++user) {
             d_users.push_back(std::make_unique<terminal>(
                 config, user, decoding, d_encoder.capacity(user)));
@@ -78,7 +87,7 @@ public:
         const int users = d_config.users();
         d_channel->set_snr_db(snr_db);
         d_air.hold_draw(draw);
-        const report_list reports = sound();
+        const report_list reports = d_predictors.empty() ? sound(0) : predict();
         std::vector<size_t> waiting(users);
         for (int user = 0; user < users; ++user) {
             std::vector<uint8_t>& bytes = d_users[user]->bytes;
@@ -93,7 +102,7 @@ public:
             return d_outcomes;
         }
         header.number = 1;
-        send(header, d_age);
+        send(header, data_symbol());
         for (int user = 0; user < users; ++user) {
             if (terminal& own = *d_users[user]; own.has_frame && waiting[user] > 0) {
                 const auto bytes =
@@ -115,11 +124,47 @@ public:
     }
 
 private:
-    report_list sound()
+    double seconds_of(double symbols) const
+    {
+        return symbols * d_config.samples_per_symbol() / d_config.sample_rate();
+    }
+
+    //! Where the frame with the payload begins.
+    uint64_t data_symbol() const { return (d_soundings - 1) * d_interval + d_age; }
+
+    //! Runs the history of soundings, and predicts the middle of the payload.
+    report_list predict()
+    {
+        for (channel_predictor& predictor : d_predictors) {
+            predictor.forget();
+        }
+        const frame_layout& layout = d_builder.layout();
+        const double to_sounding = layout.head_symbols() + d_config.tx_antennas() / 2.0;
+        for (uint64_t sounding = 0; sounding < d_soundings; ++sounding) {
+            const uint64_t symbol = sounding * d_interval;
+            for (const auto& report : sound(symbol)) {
+                if (report) {
+                    d_predictors[report->user].add(
+                        seconds_of(double(symbol) + to_sounding), report);
+                }
+            }
+        }
+        const int payload = d_config.symbols_per_frame();
+        const double to_payload =
+            layout.symbols({ 0, false, payload, {} }) - payload / 2.0;
+        report_list reports;
+        for (const channel_predictor& predictor : d_predictors) {
+            reports.push_back(
+                predictor.predict(seconds_of(double(data_symbol()) + to_payload)).report);
+        }
+        return reports;
+    }
+
+    report_list sound(uint64_t first_symbol)
     {
         frame_header header = d_encoder.header_for(std::vector<size_t>(d_users.size()));
         header.has_sounding = true;
-        send(header, 0);
+        send(header, first_symbol);
         report_list reports;
         for (const auto& user : d_users) {
             reports.push_back(user->has_frame ? std::make_shared<channel_report>(
@@ -173,6 +218,9 @@ private:
     precoding d_precoding;
     uint64_t d_age; // in OFDM symbols
     size_t d_flush_symbols;
+    std::vector<channel_predictor> d_predictors; // none without a history
+    uint64_t d_soundings = 1;
+    uint64_t d_interval = 0; // in OFDM symbols
     std::vector<std::unique_ptr<terminal>> d_users;
     std::vector<sample> d_samples;
     std::vector<trial_outcome> d_outcomes;
@@ -186,6 +234,8 @@ std::unique_ptr<trial> make_air_trial(const link_config& config,
                                       const trial_settings& settings)
 {
     require_range("the report's age in seconds", settings.report_age, 0, 3600);
+    require_range(
+        "the sounding interval in seconds", settings.sounding_interval, 0, 3600);
     frame_settings frames;
     frames.codes = { settings.code };
     frames.window = settings.window;
@@ -195,7 +245,7 @@ std::unique_ptr<trial> make_air_trial(const link_config& config,
         channel,
         frames,
         decoder_settings{ detector, settings.soft, settings.code },
-        settings.report_age);
+        settings);
 }
 
 } // namespace gr::gsfim::core

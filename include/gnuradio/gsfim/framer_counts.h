@@ -15,6 +15,9 @@ struct user_service {
     uint64_t dropped_bytes = 0; //!< after frame_settings::patience ran out
     uint64_t reports = 0;       //!< accepted
     double report_age = 0;      //!< of the one in use at the last frame, in seconds
+    //! Its reports show a channel of rank one, on which its codewords cannot be told
+    //! apart.
+    bool lacks_rank = false;
 };
 
 //! What a framer has done.
@@ -40,6 +43,10 @@ struct framer_counts {
     double lead = 0; //!< by how many seconds the last frame was made before its time
     uint64_t late_frames = 0; //!< how often the time had passed, and the frames moved on
     //! @}
+
+    //! The frames that went to one user alone, because the channel moved too fast for
+    //! joint precoding.
+    uint64_t frames_in_turn = 0;
 };
 
 } // namespace gr::gsfim

@@ -45,7 +45,8 @@ inline py::dict as_dict(const framer_counts& c)
                               "bytes"_a = user.bytes,
                               "dropped_bytes"_a = user.dropped_bytes,
                               "reports"_a = user.reports,
-                              "report_age"_a = user.report_age));
+                              "report_age"_a = user.report_age,
+                              "lacks_rank"_a = user.lacks_rank));
     }
     return py::dict("frames"_a = c.frames,
                     "soundings"_a = c.soundings,
@@ -57,6 +58,7 @@ inline py::dict as_dict(const framer_counts& c)
                     "air_share"_a = c.air_share,
                     "lead"_a = c.lead,
                     "late_frames"_a = c.late_frames,
+                    "frames_in_turn"_a = c.frames_in_turn,
                     "users"_a = users);
 }
 

@@ -21,14 +21,23 @@ std::unique_ptr<error_rate_simulator> make_simulator(const simulated_channel& ch
                                                      bool soft,
                                                      bool estimated,
                                                      double report_age,
-                                                     int window)
+                                                     int window,
+                                                     double sounding_interval,
+                                                     bool predict)
 {
     return std::make_unique<error_rate_simulator>(
         channel.config(),
         channel.settings(),
         detector.is_none() ? decoder_settings().detector : detector_from(detector),
         threads,
-        core::trial_settings{ code_from(code), soft, estimated, report_age, {}, window });
+        core::trial_settings{ code_from(code),
+                              soft,
+                              estimated,
+                              report_age,
+                              {},
+                              window,
+                              sounding_interval,
+                              predict });
 }
 
 py::array run_as_array(error_rate_simulator& simulator,
@@ -97,7 +106,9 @@ void bind_simulation(py::module_& m)
              "soft"_a = true,
              "estimated"_a = false,
              "report_age"_a = 0.0,
-             "window"_a = 0)
+             "window"_a = 0,
+             "sounding_interval"_a = 0.0,
+             "predict"_a = true)
         .def("run",
              &error_rate_simulator::run,
              "first_frame"_a,

@@ -42,8 +42,12 @@ struct trial_settings {
     //! too.
     detection_function own_detector{};
     int window = 0; //!< frame_settings::window, with estimated channels
-};
 
+    //! The seconds between the soundings that lead up to a frame. With 0 there is only
+    //! one, and nothing to predict from.
+    double sounding_interval = 0;
+    bool predict = true; //!< frame_settings::predict
+};
 
 /*!
  * \brief Counts the errors in frames, each on a new draw of the fading, at any SNR.

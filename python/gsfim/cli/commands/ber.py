@@ -87,6 +87,8 @@ def run(args: argparse.Namespace) -> report.Report:
     stored = stored_detectors(args.output) if is_resumed else set()
     was_near_ml = "near-ml" in stored and "iterative" not in stored
     study = make_study(args, {"name": "near-ml"} if was_near_ml else {})
+    if args.sounding_interval and not any(curve.scenario.is_estimated for curve in study.curves):
+        raise ValueError("--sounding-interval needs --csi estimated.")
     if args.plot is not None:
         plots.require_plot_format(args.plot)
         require_writable(args.plot)

@@ -224,15 +224,25 @@ class AirDownlink(PacketDownlink):
             found = terminal.synchronizer().counts()["frames"]
             result.update({key: last.get(key) for key in ("snr_db", "cfo_hz", "clock_ppm")},
                           frames=sent["frames"], missed_frames=sent["frames"] - found,
-                          reports=service["reports"],
+                          reports=service["reports"], lacks_rank=service["lacks_rank"],
+                          frames_in_turn=sent["frames_in_turn"],
                           budget_hits=terminal.decoder().budget_hits())
         return results
 
     def remarks(self) -> list[str]:
-        services = self.station.framer().counts()["users"]
-        return super().remarks() + [
-            f"User {user} sent no report for {PATIENCE:g} s, so its bytes were dropped."
-            for user, service in enumerate(services) if service["dropped_bytes"]]
+        sent = self.station.framer().counts()
+        lines = super().remarks()
+        for user, service in enumerate(sent["users"]):
+            if service["dropped_bytes"]:
+                lines.append(f"User {user} sent no report for {PATIENCE:g} s, so its bytes were "
+                             "dropped.")
+            if service["lacks_rank"]:
+                lines.append(f"The channel of user {user} has rank one, where its codewords lie "
+                             "too close for this SNR. Use fewer virtual antennas or a lower order.")
+        if sent["frames_in_turn"]:
+            lines.append(f"{sent['frames_in_turn']:,} of {sent['frames']:,} frames served one "
+                         "user in turn, since the channel moved too fast for joint precoding.")
+        return lines
 
 
 def make_downlink(scenario: Simulation, sources: list[ChunkSource]) -> Downlink:

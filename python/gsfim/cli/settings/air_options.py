@@ -31,15 +31,22 @@ CODING = [
     switch("soft", "soft", "decode from LLRs, if the detector has them (on)"),
     count("packet-size", "packet_size", "in bytes, up to 65536 (500); in ber, a frame"),
 ]
+SOUNDING_INTERVAL = seconds(
+    "sounding-interval", "the least time between two soundings (0.01, or 0 with --doppler); "
+                         "in ber, that of the soundings to predict from (only one)")
+PREDICT = switch("predict", "predict",
+                 "precode for the channel that the reports predict, not for the last one (on)")
 AGEING = [
     seconds("report-age", "from a sounding to the frame that uses it, with --csi estimated "
                           "(back to back)"),
+    SOUNDING_INTERVAL,
+    PREDICT,
 ]
 FRAMES = [
     Option("user-orders", "user_orders", orders, "M,M", "a constellation for each user"),
     Option("backoff", "backoff_db", values.number, "DB",
            "of an antenna's mean power from full scale (15)"),
-    seconds("sounding-interval",
-            "the least time between two soundings (0.01, or 0 with --doppler)"),
+    SOUNDING_INTERVAL,
     seconds("max-report-age", "a user with an older report is not served (0.25)"),
+    PREDICT,
 ]

@@ -24,7 +24,7 @@ STOPPING = [
 ]
 GROUPS = {"link": LINK, "detector": DETECTOR, "channel": CHANNEL, "knowledge": KNOWLEDGE,
           "coding": CODING, "ageing": AGEING, "frames": FRAMES, "stopping": STOPPING}
-OPTIONS = [option for group in GROUPS.values() for option in group]
+OPTIONS = list(dict.fromkeys(option for group in GROUPS.values() for option in group))
 PRESET = Option("preset", "preset", str, "NAME", "")
 
 # A setting is known by its flag, and by its name in Python.

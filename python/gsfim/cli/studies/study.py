@@ -15,6 +15,7 @@ from ..settings.simulation import Simulation
 from ..settings.variations import MAX_CURVES, Variation, read_sweep
 
 MAX_POINTS = 10_000
+MAX_SOUNDING_INTERVAL = 3600
 DEFAULT_SNRS = [0.0, 2, 4, 6, 8]
 
 
@@ -29,6 +30,14 @@ class Curve:
         self.report_age: float = given.get("report_age", 0.0)
         if self.report_age and not self.scenario.is_estimated:
             raise ValueError("--report-age needs --csi estimated.")
+        interval: float = given.get("sounding_interval", 0.0)
+        if not 0 <= interval <= MAX_SOUNDING_INTERVAL:
+            raise ValueError(f"the sounding interval must be from 0 to {MAX_SOUNDING_INTERVAL} "
+                             f"seconds; got {interval:g}.")
+        # Where they change no count, these two keep their defaults, so that results match.
+        is_moving = self.scenario.is_estimated and self.scenario.channel.doppler_hz
+        self.sounding_interval = interval if is_moving else 0.0
+        self.predict: bool = given.get("predict", True) or not self.sounding_interval
         limits = [given["max_subblocks"]] if "max_subblocks" in given else []
         if "max_bits" in given:
             limits.append(math.ceil(given["max_bits"] / self.scenario.config.bits_per_subblock))
@@ -46,10 +55,12 @@ class Curve:
         scenario = self.scenario
         return error_rate_simulator(scenario.channel, scenario.detector, threads,
                                     code=scenario.code, soft=scenario.is_soft,
-                                    estimated=scenario.is_estimated, report_age=self.report_age)
+                                    estimated=scenario.is_estimated, report_age=self.report_age,
+                                    sounding_interval=self.sounding_interval, predict=self.predict)
 
     def limits(self) -> dict[str, Any]:
-        return {"report_age": self.report_age, "stop_at_errors": self.sweep.stopping.errors,
+        return {"report_age": self.report_age, "sounding_interval": self.sounding_interval,
+                "predict": self.predict, "stop_at_errors": self.sweep.stopping.errors,
                 "max_subblocks": self.sweep.stopping.max_subblocks}
 
     def rows(self) -> list[dict[str, Any]]:
