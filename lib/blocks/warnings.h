@@ -22,8 +22,8 @@ public:
         for (const int user : deficient_users) {
             if (is_worth_logging(++d_counts[user])) {
                 log.warn("the channel of user {} is rank-deficient ({} so far), so it "
-                         "may lose data. Look for a dead antenna, or for another user "
-                         "in the same place.",
+                         "may lose data. Look for a dead antenna, for paths that are all "
+                         "combined, or for another user in the same place.",
                          user,
                          d_counts[user]);
             }

@@ -47,7 +47,8 @@ def antenna_warnings(facts: dict[str, Any], config: link_config) -> list[str]:
     is_losing = facts["lost_packets"] or not facts["packets"]
     if not found and is_losing and 0 < facts["rank"] < full and facts["snr_db"] > SURE_RANK_DB:
         found.append(f"the channel has rank {facts['rank']}, and this link needs {full}. Check "
-                     "each transmit antenna's cable, and that the paths are not all combined.")
+                     "each transmit antenna's cable, and that the paths are not all combined. "
+                     "If they must be, use feedback, a lower order or a stronger code.")
     return found
 
 
