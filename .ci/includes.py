@@ -20,7 +20,7 @@ STANDARD = {
     "bitset": "bitset",
     "cctype": "isspace tolower",
     "chrono": "chrono",
-    "cmath": "abs ceil copysign cos exp exp2 floor hypot ilogb isfinite isinf isnan isnormal "
+    "cmath": "abs cbrt ceil copysign cos exp exp2 floor hypot ilogb isfinite isinf isnan isnormal "
              "ldexp llround log log10 log1p log2 lrint lround pow round sin sqrt tanh",
     "complex": "arg complex conj norm polar",
     "condition_variable": "condition_variable",

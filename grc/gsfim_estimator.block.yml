@@ -20,6 +20,9 @@ inputs:
 -   domain: stream
     dtype: complex
     vlen: ${ getattr(config, 'rx_antennas', 1) }
+-   domain: message
+    id: measurement
+    optional: true
 
 outputs:
 -   domain: stream
@@ -40,6 +43,8 @@ documentation: |-
     Estimates one user's channels and noise power, smoothed over frequency.
 
     Input: from a GSFIM Synchronizer, with its tag "frame_info".
+    Message input "measurement", optional: from the GSFIM Frame Decoder or Payload \
+    Decoder. The reports then tell link adaptation which packets were damaged.
     Output: a vector across the Nrx receive antennas for each data subcarrier of the \
     payload, for a GSFIM Frame Decoder, or for a Deinterleaver and a Demapper. \
     A frame with nothing for this user gives one \
@@ -53,7 +58,7 @@ documentation: |-
     Message output "report", after each sounding: the channel, for the base station's \
     port of that name or a GSFIM Channel Recorder. It is a PDU of complex floats in \
     the order [data subcarrier][receive antenna][transmit antenna], with "version", \
-    "user", "frame" and "noise_power".
+    "user", "frame", "noise_power", and the quality figure for link adaptation.
 
     Link: the ID of a GSFIM Link Configuration, which sets the vector lengths.
     User: whose part of each frame to take, from 0.

@@ -19,11 +19,18 @@ parameters:
         "'ldpc-1/3'", "'ldpc-1/2'", "'ldpc-2/3'", "'ldpc-3/4'", "'ldpc-5/6'"]
     option_labels: [none, cc-1/2, cc-2/3, cc-3/4,
         ldpc-1/3, ldpc-1/2, ldpc-2/3, ldpc-3/4, ldpc-5/6]
-    hide: ${ 'none' if isinstance(code, str) else 'part' }
+    hide: ${ 'all' if adapt else 'none' if isinstance(code, str) else 'part' }
 -   id: order
     label: Order
     dtype: raw
-    hide: ${ 'part' if order is None else 'none' }
+    hide: ${ 'all' if adapt else 'part' if order is None else 'none' }
+-   id: adapt
+    label: Link Adaptation
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'none' if adapt else 'part' }
 -   id: backoff_db
     label: Back-off (dB)
     dtype: real
@@ -101,7 +108,7 @@ value: |-
         order=order, backoff_db=backoff_db, sounding_interval=sounding_interval,
         max_report_age=max_report_age, patience=patience, start_time=start_time,
         burst_gap=burst_gap, waits_for_reports=waits_for_reports, predict=predict,
-        continuous=continuous, burst_padding=burst_padding, window=window) }
+        continuous=continuous, burst_padding=burst_padding, window=window, adapt=adapt) }
 
 templates:
     imports: from gnuradio import gsfim
@@ -123,6 +130,7 @@ templates:
                 'continuous': ${continuous},
                 'burst_padding': ${burst_padding},
                 'window': ${window},
+                'adapt': ${adapt},
             })
         ${id}.require_valid(${config})
 
@@ -138,6 +146,8 @@ documentation: |-
     GSFIM Channel Code. A list, such as ['cc-3/4', 'cc-1/2'], gives each user its own.
     Order: the size of the constellation, or a list with one for each user. Leave it \
     empty for the link's.
+    Link Adaptation: chooses each user's order and code for each frame, from its \
+    reports, in place of those two fields.
     Back-off (dB): how far an antenna's mean power lies under that of a full-scale \
     tone. Real and imaginary parts beyond ±1 are clipped, and counted.
 

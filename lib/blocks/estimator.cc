@@ -21,6 +21,11 @@ public:
     {
         reserve_batches(2 * config.data_subcarriers());
         message_port_register_out(d_port);
+        message_port_register_in(pmt::mp("measurement"));
+        set_msg_handler(pmt::mp("measurement"), [this](const pmt::pmt_t& facts) {
+            d_refusals.attempt(*d_logger,
+                               [&] { d_estimator.take_fate(fate_in(facts, "frame")); });
+        });
     }
 
 private:
@@ -56,6 +61,7 @@ private:
 
     const pmt::pmt_t d_port = pmt::mp("report");
     core::channel_estimator d_estimator;
+    update_guard d_refusals{ "a measurement" };
 };
 
 } // namespace

@@ -141,12 +141,29 @@ float noise_power_in(const pmt::pmt_t& message)
 
 pmt::pmt_t report_to_pmt(const core::channel_report& report)
 {
-    return pmt::cons(
+    pmt::pmt_t facts =
         make_dict({ { "version", pmt::from_long(report_version) },
                     { "user", pmt::from_long(report.user) },
                     { "frame", pmt::from_long(report.frame) },
-                    { "noise_power", pmt::from_double(report.noise_power) } }),
-        channel_to_pmt(report.channel));
+                    { "noise_power", pmt::from_double(report.noise_power) },
+                    { "header_version", pmt::from_long(report.rating.header_version) } });
+    if (report.rating.quality_db) {
+        facts = make_dict(
+            { { "quality_db", pmt::from_double(*report.rating.quality_db) } }, facts);
+    }
+    if (report.rating.fate) {
+        facts = make_dict(
+            { { "decoded_frame", pmt::from_long(long(report.rating.fate->frame)) },
+              { "damaged_bytes", pmt::from_uint64(report.rating.fate->damaged_bytes) } },
+            facts);
+    }
+    return pmt::cons(facts, channel_to_pmt(report.channel));
+}
+
+core::packet_fate fate_in(const pmt::pmt_t& facts, const char* frame_key)
+{
+    return { uint64_t(whole_number_of(facts, frame_key)),
+             uint64_t(whole_number_of(facts, "damaged_bytes", 0x1p62)) };
 }
 
 core::channel_report report_from_pmt(const link_config& config, const pmt::pmt_t& message)
@@ -158,10 +175,23 @@ core::channel_report report_from_pmt(const link_config& config, const pmt::pmt_t
     if (const double version = number_of(facts, "version"); version != report_version) {
         core::refuse("the report has version {}, not {}.", version, report_version);
     }
-    return { int(whole_number_of(facts, "user")),
-             uint32_t(whole_number_of(facts, "frame")),
-             channel_from_pmt(message, core::report_shape(config)),
-             float(number_of(facts, "noise_power")) };
+    core::channel_report report{ int(whole_number_of(facts, "user")),
+                                 uint32_t(whole_number_of(facts, "frame")),
+                                 channel_from_pmt(message, core::report_shape(config)),
+                                 float(number_of(facts, "noise_power")) };
+
+    const auto has = [&](const char* key) { return !pmt::is_null(entry_of(facts, key)); };
+    if (has("header_version")) {
+        report.rating.header_version = int(whole_number_of(facts, "header_version"));
+    }
+    if (has("quality_db")) {
+        report.rating.quality_db = number_of(facts, "quality_db");
+        core::require_range("the quality in dB", *report.rating.quality_db, -1000, 1000);
+    }
+    if (has("decoded_frame")) {
+        report.rating.fate = fate_in(facts, "decoded_frame");
+    }
+    return report;
 }
 
 pmt::pmt_t measurements_to_pmt(const core::frame_info& info)

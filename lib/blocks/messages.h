@@ -41,6 +41,8 @@ core::span<const core::sample> channel_values_in(const pmt::pmt_t& message,
 float noise_power_in(const pmt::pmt_t& message);
 
 pmt::pmt_t report_to_pmt(const core::channel_report& report);
+//! From a report or a measurement. \throws std::invalid_argument
+core::packet_fate fate_in(const pmt::pmt_t& facts, const char* frame_key);
 //! \throws std::invalid_argument
 core::channel_report report_from_pmt(const link_config& config,
                                      const pmt::pmt_t& message);

@@ -5,6 +5,7 @@
 
 #include "blocks/frame_input.h"
 #include "blocks/packet_output.h"
+#include "coding/block_code.h"
 #include <cstdint>
 
 namespace gr::gsfim {
@@ -49,6 +50,7 @@ protected:
         }
         d_next_frame = (info.header.number + 1) & core::frame_number_mask;
 
+        d_last_payload = block.bytes > 0 ? block : d_last_payload;
         pmt::pmt_t facts = measurements_to_pmt(info);
         if (block.bytes > 0 && !d_refusals.attempt(*this->d_logger, [&] {
                 this->read_packets(decode(facts));
@@ -61,6 +63,9 @@ protected:
                             { "bytes", pmt::from_uint64(block.bytes) },
                             { "packets", pmt::from_uint64(so_far.packets) },
                             { "lost_packets", pmt::from_uint64(so_far.lost_packets) },
+                            { "damaged_bytes", pmt::from_uint64(so_far.damaged_bytes) },
+                            { "order", pmt::from_long(d_last_payload.order) },
+                            { "code", pmt::mp(core::name_of_code(d_last_payload.code)) },
                             { "crc_failures", pmt::from_uint64(so_far.crc_failures) } },
                           facts);
         d_measurement.set(facts);
@@ -77,6 +82,7 @@ private:
     bool d_stops_at_end;
     core::published<pmt::pmt_t> d_measurement;
     uint32_t d_next_frame = 0;
+    core::user_block d_last_payload{ 0, 0 };
     bool d_has_stopped = false; // at its stream's end
     update_guard d_refusals{ "a payload" };
 };

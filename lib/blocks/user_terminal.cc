@@ -27,6 +27,7 @@ public:
         connect(self(), 0, d_synchronizer, 0);
         connect(d_synchronizer, 0, estimate, 0);
         connect(estimate, 0, d_decoder, 0);
+        msg_connect(d_decoder, "measurement", estimate, "measurement");
         if (byte_output) {
             connect(d_decoder, 0, self(), 0);
         }

@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace gr::gsfim::core {
@@ -17,8 +18,29 @@ namespace gr::gsfim::core {
 //! What a frame's header calls a code that is not built in.
 constexpr int custom_code_number = 7;
 
+//! By how many dB a code, in the iterative receiver, falls short of the mutual
+//! information. bench/fit_adaptation.py fits these.
+struct coding_gap {
+    double with_16_qam;
+    double per_label_bit;
+
+    double at(int label_bits) const
+    {
+        return with_16_qam + per_label_bit * (label_bits - 4);
+    }
+};
+
+//! Nothing for a code that link adaptation does not choose.
+std::optional<coding_gap> gap_of(const channel_code& code);
+
 //! Null for a number that no built-in code has.
 channel_code::sptr built_in_code_numbered(int number);
+
+inline std::string name_of_code(int number)
+{
+    const channel_code::sptr code = built_in_code_numbered(number);
+    return code ? code->name() : "custom";
+}
 
 //! What the iterative receiver needs of a code.
 class siso_decoder

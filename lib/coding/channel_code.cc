@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -34,20 +35,21 @@ using code_ptr = std::unique_ptr<core::block_code>;
 struct registered_code {
     const char* name;
     int number; //!< in a frame's header, so it never changes
+    std::optional<core::coding_gap> gap;
     code_ptr (*make)();
 };
 
 // clang-format off
 constexpr registered_code codes[] = {
-    { "none", 0, []() -> code_ptr { return std::make_unique<uncoded>(); } },
-    { "cc-1/2", 1, [] { return core::make_convolutional({ true, true }, 2e-3); } },
-    { "cc-2/3", 2, [] { return core::make_convolutional({ true, true, true, false }, 2.5e-4); } },
-    { "cc-3/4", 3, [] { return core::make_convolutional({ true, true, true, false, false, true }, 1e-4); } },
-    { "ldpc-1/3", 8, [] { return core::make_ldpc(1, 3); } },
-    { "ldpc-1/2", 9, [] { return core::make_ldpc(1, 2); } },
-    { "ldpc-2/3", 10, [] { return core::make_ldpc(2, 3); } },
-    { "ldpc-3/4", 11, [] { return core::make_ldpc(3, 4); } },
-    { "ldpc-5/6", 12, [] { return core::make_ldpc(5, 6); } },
+    { "none", 0, std::nullopt, []() -> code_ptr { return std::make_unique<uncoded>(); } },
+    { "cc-1/2", 1, { { 2.95, 0.21 } }, [] { return core::make_convolutional({ true, true }, 2e-3); } },
+    { "cc-2/3", 2, { { 2.76, 0.28 } }, [] { return core::make_convolutional({ true, true, true, false }, 2.5e-4); } },
+    { "cc-3/4", 3, { { 2.53, 0.25 } }, [] { return core::make_convolutional({ true, true, true, false, false, true }, 1e-4); } },
+    { "ldpc-1/3", 8, { { 3.41, -0.05 } }, [] { return core::make_ldpc(1, 3); } },
+    { "ldpc-1/2", 9, { { 3.63, 0.10 } }, [] { return core::make_ldpc(1, 2); } },
+    { "ldpc-2/3", 10, { { 2.76, -0.08 } }, [] { return core::make_ldpc(2, 3); } },
+    { "ldpc-3/4", 11, { { 2.45, -0.23 } }, [] { return core::make_ldpc(3, 4); } },
+    { "ldpc-5/6", 12, { { 2.19, -0.17 } }, [] { return core::make_ldpc(5, 6); } },
 };
 // clang-format on
 
@@ -92,6 +94,11 @@ int channel_code::number() const
         }
     }
     return core::custom_code_number;
+}
+
+std::optional<core::coding_gap> core::gap_of(const channel_code& code)
+{
+    return choose_row("code", code.name(), codes).gap;
 }
 
 channel_code::sptr core::built_in_code_numbered(int number)

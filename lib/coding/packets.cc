@@ -88,6 +88,7 @@ void packet_reader::read(span<const uint8_t> bytes, const handler& deliver)
         const auto found = header::at(&d_waiting[next]);
         if (!found) {
             ++next;
+            ++d_counts.damaged_bytes;
             continue;
         }
         count_up_to(*found);
@@ -110,6 +111,7 @@ void packet_reader::read(span<const uint8_t> bytes, const handler& deliver)
         } else {
             // If bytes went missing, the next header lies inside what was taken for this.
             ++d_counts.crc_failures;
+            d_counts.damaged_bytes += packet_header_size;
             count_lost(length);
         }
     }

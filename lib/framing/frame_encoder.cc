@@ -28,6 +28,13 @@ frame_encoder::frame_encoder(const link_config& config, const frame_settings& se
     }
 }
 
+void frame_encoder::set_format(int user, const mcs& scheme)
+{
+    d_users[user].full = { std::min(max_block_bytes, scheme.bytes),
+                           scheme.order,
+                           scheme.code_number };
+}
+
 frame_header frame_encoder::header_for(const std::vector<size_t>& waiting)
 {
     frame_header header;

@@ -5,6 +5,7 @@
 
 #include "framing/frame_plan.h"
 #include "framing/payload_coders.h"
+#include <gnuradio/gsfim/core/link_quality.h>
 #include <gnuradio/gsfim/frame_settings.h>
 #include <cstdint>
 #include <deque>
@@ -18,6 +19,9 @@ class frame_encoder
 public:
     //! \throws std::invalid_argument if the link cannot take a user's code or order.
     frame_encoder(const link_config& config, const frame_settings& settings);
+
+    //! For the frames from now on.
+    void set_format(int user, const mcs& scheme);
 
     //! The most bytes that a frame has for a user.
     size_t capacity(int user) const { return d_users[user].full.bytes; }

@@ -25,13 +25,13 @@ struct header_version {
     int code_bits;
 };
 constexpr header_version version_1 = { air_frame_version, 20, 3 };
-constexpr header_version version_2 = { 2, 19, 4 };
+constexpr header_version version_2 = { latest_header_version, 19, 4 };
 static_assert(max_block_bytes >> version_2.count_bits == 0);
 
 const header_version& version_for(const frame_header& header)
 {
     const auto needs_2 = [](const user_block& block) {
-        return block.bytes > 0 && block.code >> version_1.code_bits != 0;
+        return block.bytes > 0 && header_version_for(block.code) == latest_header_version;
     };
     return std::any_of(header.users.begin(), header.users.end(), needs_2) ? version_2
                                                                           : version_1;
@@ -67,6 +67,11 @@ uint8_t fingerprint(const link_config& config)
 }
 
 } // namespace
+
+int header_version_for(int code)
+{
+    return int((code >> version_1.code_bits == 0 ? version_1 : version_2).number);
+}
 
 size_t header_size(const link_config& config)
 {

@@ -32,6 +32,10 @@ struct frame_header {
     std::vector<user_block> users;
 };
 
+constexpr int latest_header_version = 2;
+//! The earliest that can name the code of this number.
+int header_version_for(int code);
+
 //! With the CRC.
 size_t header_size(const link_config& config);
 

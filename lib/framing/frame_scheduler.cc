@@ -18,6 +18,9 @@ frame_scheduler::frame_scheduler(const link_config& config,
       d_waits(config.users())
 {
     d_counts.users.resize(config.users());
+    if (settings.adapt) {
+        d_chooser.emplace(config, settings.max_report_age);
+    }
     const frame_header full =
         d_encoder.header_for(std::vector<size_t>(config.users(), max_block_bytes));
     for (int user = 0; user < config.users(); ++user) {
@@ -29,9 +32,15 @@ frame_scheduler::frame_scheduler(const link_config& config,
 void frame_scheduler::take_report(channel_report report)
 {
     const int user = report.user;
+    const link_rating rating = report.rating;
     switch (d_feedback.accept(std::move(report))) {
     case feedback::verdict::accepted:
         ++d_counts.users[user].reports;
+        d_counts.users[user].quality_db =
+            rating.quality_db.value_or(d_counts.users[user].quality_db);
+        if (d_chooser) {
+            d_chooser->take_rating(user, rating, d_counts.frames, d_time);
+        }
         break;
     case feedback::verdict::malformed:
         ++d_counts.malformed_reports;
@@ -66,8 +75,13 @@ frame_scheduler::choose_header(const std::vector<user_queue>& queues)
     if (d_feedback.is_in_turn()) {
         keep_one_in_turn(sendable);
     }
+    if (d_chooser) {
+        d_chooser->choose(d_counts.frames, d_time, d_encoder);
+    }
     frame_header header = d_encoder.header_for(sendable);
-    const bool is_sounding_due = d_time - d_last_sounding >= d_settings.sounding_interval;
+    const bool is_sounding_due =
+        d_time - d_last_sounding >= d_settings.sounding_interval ||
+        (d_chooser && d_chooser->wants_sounding(header));
     const bool has_payload = header.payload_symbols > 0;
     const bool is_worth_sending_empty =
         is_live() ? is_sounding_due
@@ -123,7 +137,10 @@ std::optional<frame_plan> frame_scheduler::next_frame(std::vector<user_queue>& q
     };
     for (int user = 0; user < d_config.users(); ++user) {
         plan.bytes.push_back(queues[user].bytes.data());
-        account_for(user, header->users[user].bytes, queues[user]);
+        account_for(user, header->users[user], queues[user]);
+    }
+    if (d_chooser) {
+        d_chooser->note_sent(d_counts.frames, *header);
     }
 
     if (header->has_sounding) {
@@ -153,8 +170,8 @@ frame_plan frame_scheduler::plan_silence()
                      d_counts.frames,
                      d_time,
                      { int(std::clamp(symbols, 1.0, 4096.0)), 0, true } };
-    plan.header.has_sounding =
-        true; // no header is valid that has neither it nor a payload
+    // The chain's tag needs a valid header, which has a sounding or a payload.
+    plan.header.has_sounding = true;
     pass_time(plan);
     return plan;
 }
@@ -180,16 +197,20 @@ void frame_scheduler::prepare_next_frame()
                        symbols * d_config.samples_per_symbol() / d_config.sample_rate());
 }
 
-void frame_scheduler::account_for(int user, size_t sent, user_queue& queue)
+void frame_scheduler::account_for(int user, const user_block& sent, user_queue& queue)
 {
     user_service& service = d_counts.users[user];
     service.is_served = d_feedback.serves(user);
     service.report_age = d_feedback.age(user);
-    service.bytes += sent;
+    service.bytes += sent.bytes;
+    if (sent.bytes > 0) {
+        service.order = sent.order;
+        service.code = name_of_code(sent.code);
+    }
     const std::vector<int>& lacking = d_feedback.precoder().users_lacking_rank;
     service.lacks_rank = std::count(lacking.begin(), lacking.end(), user) > 0;
 
-    size_t spent = sent;
+    size_t spent = sent.bytes;
     if (service.is_served) {
         d_waits[user] = {};
     } else if (!queue.bytes.empty() && has_lost_patience(user)) {

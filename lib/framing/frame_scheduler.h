@@ -6,6 +6,7 @@
 #include "framing/feedback.h"
 #include "framing/frame_encoder.h"
 #include "framing/frame_layout.h"
+#include "framing/mcs_chooser.h"
 #include <gnuradio/gsfim/framer_counts.h>
 #include <array>
 #include <cmath>
@@ -94,13 +95,14 @@ private:
     bool has_lost_patience(int user);
     std::optional<frame_header> choose_header(const std::vector<user_queue>& queues);
     void keep_one_in_turn(std::vector<size_t>& sendable);
-    void account_for(int user, size_t sent, user_queue& queue);
+    void account_for(int user, const user_block& sent, user_queue& queue);
 
     link_config d_config;
     frame_settings d_settings;
     frame_layout d_layout;
     frame_encoder d_encoder;
     feedback d_feedback;
+    std::optional<mcs_chooser> d_chooser; // with link adaptation
     framer_counts d_counts;
 
     double d_time;

@@ -45,6 +45,9 @@ void frame_settings::require_valid(const link_config& config) const
 
     const core::frame_layout layout(config);
     const core::frame_encoder encoder(config, *this);
+    if (adapt) {
+        core::mcs_table(config);
+    }
 }
 
 double frame_settings::longest_frame(const link_config& config) const

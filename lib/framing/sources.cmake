@@ -10,6 +10,7 @@ gsfim_core_sources(air
     frame_pacer.cc
     frame_scheduler.cc
     frame_settings.cc
+    mcs_chooser.cc
     orthogonal_pilots.cc
     payload_coders.cc
     signal_quality.cc

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 namespace gr::gsfim::core {
@@ -32,6 +33,7 @@ channel_estimator::channel_estimator(const link_config& config, int user)
       d_antenna_snr_db(config.rx_antennas())
 {
     config.require_user(user);
+    d_report.rating.header_version = latest_header_version;
     d_payload.channel = matrix_stack(config.equivalent_channel_shape());
 }
 
@@ -74,9 +76,24 @@ void channel_estimator::estimate(frame_info& info, const_signal_view body)
             d_payload.symbols = whitened;
         }
     }
+    rate_quality(header);
     info.snr_db = d_snr_db;
     info.antenna_snr_db = d_antenna_snr_db;
     info.rank = d_rank;
+}
+
+//! The first payload after a report and the one beside the next stand for all between
+//! them.
+void channel_estimator::rate_quality(const frame_header& header)
+{
+    if (d_payload.symbols.items() > 0 && (header.has_sounding || !d_quality_db)) {
+        d_quality_db =
+            std::min(d_quality_db.value_or(INFINITY),
+                     link_quality_db(d_config, d_payload.channel, d_payload.noise_power));
+    }
+    if (header.has_sounding) {
+        d_report.rating.quality_db = std::exchange(d_quality_db, std::nullopt);
+    }
 }
 
 float channel_estimator::learn(orthogonal_pilots& pilots,

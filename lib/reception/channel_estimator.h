@@ -8,6 +8,7 @@
 #include "reception/frame_info.h"
 #include "reception/frequency_smoother.h"
 #include "reception/noise_map.h"
+#include <optional>
 #include <vector>
 
 namespace gr::gsfim::core {
@@ -33,6 +34,9 @@ public:
     //! Takes a frame's body, and sets the SNRs and the rank in \p info.
     void estimate(frame_info& info, const_signal_view body);
 
+    //! For the reports from now on.
+    void take_fate(const packet_fate& fate) { d_report.rating.fate = fate; }
+
     //! Of the last frame, if it had a sounding.
     const channel_report& report() const { return d_report; }
     const user_payload& payload() const { return d_payload; }
@@ -44,6 +48,7 @@ private:
                 const_signal_view received,
                 const frame_info& info,
                 matrix_stack& channel);
+    void rate_quality(const frame_header& header);
     void measure_snrs(const matrix_stack& channel, double energy);
 
     link_config d_config;
@@ -59,6 +64,7 @@ private:
     double d_snr_db = 0;
     std::vector<float> d_antenna_snr_db;
     int d_rank = 0;
+    std::optional<double> d_quality_db; // since the last report
 };
 
 } // namespace gr::gsfim::core

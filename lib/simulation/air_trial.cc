@@ -13,6 +13,7 @@
 #include <cmath>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <vector>
 
 namespace gr::gsfim::core {
@@ -27,14 +28,8 @@ size_t flush_symbols(const link_config& config, const per_user& delays)
 }
 
 struct terminal {
-    terminal(const link_config& config,
-             int user,
-             const decoder_settings& decoding,
-             size_t capacity)
-        : synchronizer(config),
-          estimator(config, user),
-          decoder(config, user, decoding),
-          bytes(capacity)
+    terminal(const link_config& config, int user, const decoder_settings& decoding)
+        : synchronizer(config), estimator(config, user), decoder(config, user, decoding)
     {
     }
 
@@ -76,8 +71,10 @@ public:
                 std::llround(settings.sounding_interval / seconds_of(1)));
         }
         for (int user = 0; user < config.users(); ++user) {
-            d_users.push_back(std::make_unique<terminal>(
-                config, user, decoding, d_encoder.capacity(user)));
+            d_users.push_back(std::make_unique<terminal>(config, user, decoding));
+        }
+        if (settings.adapt) {
+            d_adapter.emplace(mcs_table(config));
         }
     }
 
@@ -88,31 +85,39 @@ public:
         d_channel->set_snr_db(snr_db);
         d_air.hold_draw(draw);
         const report_list reports = d_predictors.empty() ? sound(0) : predict();
+        d_precoding = d_precoder(reports);
         std::vector<size_t> waiting(users);
         for (int user = 0; user < users; ++user) {
+            waiting[user] = size_t(reports[user] || users == 1);
+        }
+        const uint64_t first_symbol = data_symbol() + (d_adapter ? adapt(waiting) : 0);
+        for (int user = 0; user < users; ++user) {
             std::vector<uint8_t>& bytes = d_users[user]->bytes;
+            bytes.resize(d_encoder.capacity(user));
             random_draw(d_channel->seed(), random_purpose::bits, draw * users + user)
                 .fill_bytes(bytes);
-            waiting[user] = reports[user] || users == 1 ? bytes.size() : 0;
+            waiting[user] *= bytes.size();
         }
         d_outcomes.assign(users, {});
-        d_precoding = d_precoder(reports);
         frame_header header = d_encoder.header_for(waiting);
         if (header.payload_symbols == 0) {
             return d_outcomes;
         }
         header.number = 1;
-        send(header, data_symbol());
+        send(header, first_symbol);
         for (int user = 0; user < users; ++user) {
             if (terminal& own = *d_users[user]; own.has_frame && waiting[user] > 0) {
                 const auto bytes =
                     own.decoder.decode(header.users[user], own.estimator.payload());
-                d_outcomes[user] = { true,
-                                     std::equal(
-                                         bytes.begin(), bytes.end(), own.bytes.begin()),
-                                     d_encoder.bits(user),
-                                     own.decoder.bits(),
-                                     own.decoder.outcome().budget_hits };
+                d_outcomes[user] = {
+                    true,
+                    std::equal(bytes.begin(), bytes.end(), own.bytes.begin()),
+                    d_encoder.bits(user),
+                    own.decoder.bits(),
+                    own.decoder.outcome().budget_hits,
+                    bytes.size(),
+                    &d_encoder.link_of({ header, {}, nullptr }, user).codebook()
+                };
             }
         }
         return d_outcomes;
@@ -131,6 +136,28 @@ private:
 
     //! Where the frame with the payload begins.
     uint64_t data_symbol() const { return (d_soundings - 1) * d_interval + d_age; }
+
+    //! Sends the served users a byte, and chooses their formats by how they rate it.
+    //! Returns the OFDM symbols that this took.
+    uint64_t adapt(const std::vector<size_t>& served)
+    {
+        d_adapter->take_quality(std::nullopt, 0);
+        for (int user = 0; user < d_config.users(); ++user) {
+            d_encoder.set_format(user, d_adapter->choice());
+            d_users[user]->bytes.assign(1, 0);
+        }
+        frame_header header = d_encoder.header_for(served);
+        header.has_sounding = true;
+        send(header, data_symbol());
+        for (int user = 0; user < d_config.users(); ++user) {
+            const terminal& own = *d_users[user];
+            d_adapter->take_quality(
+                own.has_frame ? own.estimator.report().rating.quality_db : std::nullopt,
+                0);
+            d_encoder.set_format(user, d_adapter->choice());
+        }
+        return d_builder.layout().symbols(header) + d_flush_symbols;
+    }
 
     //! Runs the history of soundings, and predicts the middle of the payload.
     report_list predict()
@@ -222,6 +249,8 @@ private:
     uint64_t d_soundings = 1;
     uint64_t d_interval = 0; // in OFDM symbols
     std::vector<std::unique_ptr<terminal>> d_users;
+    std::optional<link_adapter>
+        d_adapter; // it is told of no fate, so all users can share it
     std::vector<sample> d_samples;
     std::vector<trial_outcome> d_outcomes;
 };

@@ -30,6 +30,7 @@ error_counts::fields()
         { "index_bit_error_squares", &self::index_bit_error_squares },
         { "symbol_bit_error_squares", &self::symbol_bit_error_squares },
         { "packet_error_squares", &self::packet_error_squares },
+        { "delivered_bytes", &self::delivered_bytes },
     };
     return all;
 }

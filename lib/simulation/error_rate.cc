@@ -40,6 +40,10 @@ error_rate_simulator::error_rate_simulator(const link_config& config,
     if (!settings.code || !settings.code->can_encode() || !settings.code->can_decode()) {
         refuse("the simulator's code needs an encoder and a decoder.");
     }
+    if (settings.adapt && !settings.estimated) {
+        refuse("link adaptation goes by the users' reports, so it needs estimated "
+               "channels.");
+    }
     const detector_settings chosen =
         settings.own_detector ? as_settings(settings.own_detector) : detector;
     for (int i = 0; i < threads; ++i) {

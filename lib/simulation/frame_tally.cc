@@ -17,21 +17,22 @@ error_counts as_one_cluster(error_counts counts)
     return counts;
 }
 
+//! A subblock begins with the subcarriers' index, and each active one with its antennas'.
+bool is_index_bit(const codebook& book, size_t bit)
+{
+    const size_t first = book.subcarriers().bits();
+    return bit < first ||
+           int(bit - first) % book.subcarrier_bits() < book.antennas().bits();
+}
+
 } // namespace
 
 frame_tally::frame_tally(const link_config& config, bool has_independent_subblocks)
     : d_per_symbol(config.subblocks_per_symbol()),
       d_per_user(d_per_symbol * config.symbols_per_frame()),
       d_has_independent_subblocks(has_independent_subblocks),
-      d_is_index_bit(config.codebook().subcarriers().bits(), 1),
-      d_index_bits(config.codebook().index_bits())
+      d_config(config)
 {
-    const codebook& book = config.codebook();
-    for (int subcarrier = 0; subcarrier < config.active_subcarriers(); ++subcarrier) {
-        d_is_index_bit.insert(d_is_index_bit.end(), book.antennas().bits(), 1);
-        d_is_index_bit.insert(
-            d_is_index_bit.end(), book.subcarrier_bits() - book.antennas().bits(), 0);
-    }
 }
 
 error_counts frame_tally::count(const std::vector<trial_outcome>& users,
@@ -54,6 +55,7 @@ error_counts frame_tally::count(const std::vector<trial_outcome>& users,
         if (end == d_per_user) {
             ++frame.packets;
             frame.packet_errors += uint64_t(!outcome.is_intact);
+            frame.delivered_bytes += outcome.is_intact ? outcome.bytes : 0;
             frame.missed_frames += uint64_t(!outcome.was_found);
         }
     }
@@ -67,16 +69,18 @@ void frame_tally::add_subblocks(const trial_outcome& outcome,
                                 size_t end,
                                 error_counts& counts) const
 {
-    const size_t width = d_is_index_bit.size();
+    const codebook& book = outcome.book != nullptr ? *outcome.book : d_config.codebook();
+    const size_t width = book.bits();
+    const size_t index_bits = book.index_bits();
     end = outcome.was_found ? std::min(end, outcome.detected_bits.size() / width) : end;
     const size_t count = (end - first + step - 1) / step;
     counts.subblocks += count;
     counts.bits += count * width;
-    counts.index_bits += count * d_index_bits;
+    counts.index_bits += count * index_bits;
     if (!outcome.was_found) {
         counts.subblock_errors += count;
         counts.bit_errors += count * width / 2;
-        counts.index_bit_errors += count * d_index_bits / 2;
+        counts.index_bit_errors += count * index_bits / 2;
         return;
     }
     for (size_t subblock = first; subblock < end; subblock += step) {
@@ -85,9 +89,10 @@ void frame_tally::add_subblocks(const trial_outcome& outcome,
         if (!std::equal(sent, sent + width, detected)) {
             ++counts.subblock_errors;
             for (size_t bit = 0; bit < width; ++bit) {
-                counts.bit_errors += sent[bit] ^ detected[bit];
-                counts.index_bit_errors +=
-                    (sent[bit] ^ detected[bit]) & d_is_index_bit[bit];
+                if (sent[bit] != detected[bit]) {
+                    ++counts.bit_errors;
+                    counts.index_bit_errors += uint64_t(is_index_bit(book, bit));
+                }
             }
         }
     }

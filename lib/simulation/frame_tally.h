@@ -30,8 +30,7 @@ private:
     size_t d_per_symbol;
     size_t d_per_user;
     bool d_has_independent_subblocks;
-    std::vector<uint8_t> d_is_index_bit;
-    size_t d_index_bits;
+    link_config d_config;
 };
 
 } // namespace gr::gsfim::core

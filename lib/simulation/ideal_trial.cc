@@ -33,6 +33,8 @@ public:
         d_coder.encode(d_bytes, d_codeword);
     }
 
+    size_t bytes() const { return d_bytes.size(); }
+
     //! Whether `decode(coder, bytes)` gets the frame right in which these bits were \p
     //! sent.
     template <typename Decode>
@@ -123,6 +125,7 @@ private:
                                                symbols * d_config.data_subcarriers()) };
         const bool is_whole = bits.size() == sent.size();
         trial_outcome outcome{ true, false, sent, bits };
+        outcome.bytes = d_code ? d_code->bytes() : sent.size() / 8;
         stopwatch watch;
         if (d_code && is_whole) {
             outcome.is_intact =

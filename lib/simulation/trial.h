@@ -17,6 +17,8 @@ struct trial_outcome {
     span<const uint8_t> sent_bits{}; //!< these two are the subblocks', if it was found
     span<const uint8_t> detected_bits{};
     uint64_t budget_hits = 0;
+    size_t bytes = 0;               //!< that the frame had for it
+    const codebook* book = nullptr; //!< null for the link's
 };
 
 //! One full frame for each user, on one draw of the fading. The outcome depends on the

@@ -35,6 +35,7 @@ class frame_settings:
     continuous: bool
     burst_padding: float
     window: int
+    adapt: bool
 
     def __init__(self, code: Code | Sequence[Code] = ..., *,
                  order: int | Sequence[int] | None = ..., backoff_db: float = ...,
@@ -42,7 +43,7 @@ class frame_settings:
                  patience: float = ..., start_time: float = ...,
                  burst_gap: float = ..., waits_for_reports: bool = ...,
                  predict: bool = ..., continuous: bool = ..., burst_padding: float = ...,
-                 window: int = ...) -> None: ...
+                 window: int = ..., adapt: bool = ...) -> None: ...
 
     def require_valid(self, config: link_config) -> None: ...
     def longest_frame(self, config: link_config) -> float: ...

@@ -75,6 +75,13 @@ def running_counts(block: object, window: float) -> list[RunningCounts]:
                     f"got {type(block).__name__}.")
 
 
+def mcs_name(facts: dict[str, Any]) -> str:
+    """Of a user's service or of a measurement, such as '64-QAM cc-3/4'; empty before a payload."""
+    order = facts["order"]
+    constellation = {1: "index only", 2: "BPSK", 4: "QPSK"}.get(order, f"{order}-QAM")
+    return f"{constellation} {facts['code']}" if order else ""
+
+
 def _bit_totals(counter: error_counter) -> Totals:
     errors, bits = counter.bit_errors(), counter.bits()
     return Totals(bits, bits, errors)
@@ -85,14 +92,16 @@ def _packet_totals(decoder: frame_decoder | payload_decoder | packet_decoder) ->
     status = ""
     if not isinstance(decoder, packet_decoder):
         measured = decoder.last_measurement()
-        status = f"SNR {measured['snr_db']:.1f} dB" if measured else "searching"
+        status = (f"SNR {measured['snr_db']:.1f} dB, {mcs_name(measured)}".removesuffix(", ")
+                  if measured else "searching")
     return Totals(8 * counts["bytes"], counts["packets"] + counts["lost_packets"],
                   counts["lost_packets"], status)
 
 
 def _sent_totals(sender: framer | scheduler, user: int) -> Totals:
     service = sender.counts()["users"][user]
-    return Totals(8 * service["bytes"], status="served" if service["is_served"] else "not served")
+    status = f"served, {mcs_name(service)}" if service["is_served"] else "not served"
+    return Totals(8 * service["bytes"], status=status.removesuffix(", "))
 
 
 def _ratio(part: float, whole: float) -> float | None:

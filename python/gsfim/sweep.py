@@ -119,7 +119,8 @@ def error_rates(channel: simulated_channel, snrs_db: Sequence[float],
     threads = all_cores() if jobs is None else jobs
     simulator = error_rate_simulator(channel, detector, threads, code=code, **settings)
     sweep = Sweep(channel, [float(snr_db) for snr_db in snrs_db],
-                  Stopping(errors, int(max_subblocks)), is_coded=code != "none")
+                  Stopping(errors, int(max_subblocks)),
+                  is_coded=code != "none" or settings.get("adapt", False))
     for _ in sweep.steps(simulator.run_as_array, threads):
         pass
     return as_rows(sweep.points)

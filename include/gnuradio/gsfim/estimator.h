@@ -13,6 +13,8 @@ namespace gr::gsfim {
  * \brief Estimates one user's channels and noise power, smoothed over frequency.
  *
  * - Input: the synchronizer's.
+ * - Message input `measurement`, optional: the decoder's. The reports then tell link
+ *   adaptation of the packets' fate.
  * - Output: the payload's OFDM symbols. A frame with nothing for this user gives one of
  *   zeros, which carries its `frame_info`.
  * - Output tags, on each frame's first item: `frame_info`, with `snr_db`, `user`,
@@ -20,7 +22,7 @@ namespace gr::gsfim {
  * demapper takes. The noise includes what leaks from other users.
  * - Message output `report`, after each sounding: a PDU of complex floats, in the order
  *   `[data subcarrier][receive antenna][transmit antenna]`, with `version`, `user`,
- *   `frame` and `noise_power`.
+ *   `frame`, `noise_power` and what link adaptation needs.
  */
 class GSFIM_API estimator : virtual public block
 {

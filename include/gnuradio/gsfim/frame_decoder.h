@@ -19,8 +19,9 @@ namespace gr::gsfim {
  * - Message output `packets`, and the optional output: those of a packet_decoder.
  * - Message output `measurement`: a dictionary for each frame, with `frame`, `user`,
  *   `sample`, `snr_db`, `cfo_hz`, `clock_ppm`, `level_dbfs`, `antenna_dbfs`,
- *   `antenna_snr_db`, `rank`, `bytes`, the running counts `packets`, `lost_packets` and
- *   `crc_failures`, and `evm` and `passes` if it had a payload.
+ *   `antenna_snr_db`, `rank`, `bytes`, `order`, `code`, the running counts `packets`,
+ * `lost_packets`, `crc_failures` and `damaged_bytes`, and `evm` and `passes` if it had a
+ * payload.
  * - Message outputs `constellation` and `activity`: as the demapper's.
  *
  * Frames are decoded on several cores, and delivered in order.

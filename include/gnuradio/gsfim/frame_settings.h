@@ -58,6 +58,10 @@ struct GSFIM_API frame_settings {
     int window = 0;
     //! @}
 
+    //! Choose each user's constellation and code for each frame, from its reports. #codes
+    //! and #orders then only decide when users are served in turn.
+    bool adapt = false;
+
     //! \throws std::invalid_argument unless these settings suit \p config.
     void require_valid(const link_config& config) const;
 

@@ -3,7 +3,9 @@
 #ifndef INCLUDED_GSFIM_FRAMER_COUNTS_H
 #define INCLUDED_GSFIM_FRAMER_COUNTS_H
 
+#include <cmath>
 #include <cstdint>
+#include <string>
 #include <vector>
 
 namespace gr::gsfim {
@@ -18,6 +20,9 @@ struct user_service {
     //! Its reports show a channel of rank one, on which its codewords cannot be told
     //! apart.
     bool lacks_rank = false;
+    int order = 0;           //!< of its last payload, or 0 before the first
+    std::string code{};      //!< likewise
+    double quality_db = NAN; //!< the last link_quality_db() that it has reported
 };
 
 //! What a framer has done.

@@ -21,6 +21,8 @@ struct packet_counts {
     uint64_t crc_failures = 0; //!< the lost ones that came whole, but damaged
     uint64_t restarts = 0;     //!< how often the sender began to count anew
     bool has_ended = false;    //!< the stream's end was seen, so the counts are complete
+    //! Bytes that arrived, but in no intact packet. Unlike a loss, they show at once.
+    uint64_t damaged_bytes = 0;
 };
 
 } // namespace gr::gsfim

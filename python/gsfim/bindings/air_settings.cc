@@ -59,7 +59,8 @@ void bind_frame_settings(py::module_& m)
                          bool predict,
                          bool continuous,
                          double burst_padding,
-                         int window) {
+                         int window,
+                         bool adapt) {
                  frame_settings settings{ {},
                                           {},
                                           backoff_db,
@@ -72,7 +73,8 @@ void bind_frame_settings(py::module_& m)
                                           predict,
                                           continuous,
                                           burst_padding,
-                                          window };
+                                          window,
+                                          adapt };
                  for (const py::handle each : as_list(code)) {
                      settings.codes.push_back(code_from(each));
                  }
@@ -94,7 +96,8 @@ void bind_frame_settings(py::module_& m)
              "predict"_a = usual.predict,
              "continuous"_a = usual.continuous,
              "burst_padding"_a = usual.burst_padding,
-             "window"_a = usual.window)
+             "window"_a = usual.window,
+             "adapt"_a = usual.adapt)
         .def("require_valid",
              &frame_settings::require_valid,
              "config"_a,
@@ -135,7 +138,8 @@ void bind_frame_settings(py::module_& m)
         .def_readonly("predict", &frame_settings::predict)
         .def_readonly("continuous", &frame_settings::continuous)
         .def_readonly("burst_padding", &frame_settings::burst_padding)
-        .def_readonly("window", &frame_settings::window);
+        .def_readonly("window", &frame_settings::window)
+        .def_readonly("adapt", &frame_settings::adapt);
 }
 
 } // namespace

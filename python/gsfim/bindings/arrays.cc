@@ -6,6 +6,7 @@
 #include "bindings.h"
 #include <gnuradio/gsfim/core/detector.h>
 #include <gnuradio/gsfim/core/interleaving.h>
+#include <gnuradio/gsfim/core/link_quality.h>
 #include <gnuradio/gsfim/core/precoding.h>
 #include <gnuradio/gsfim/core/rotation.h>
 #include <cstdint>
@@ -163,6 +164,32 @@ void bind_stages(py::module_& m)
 void bind_arrays(py::module_& m)
 {
     bind_stages(m);
+
+    m.def(
+        "link_quality",
+        [](const link_config& config, const complex_array& channel, float noise_power) {
+            return core::link_quality_db(config, stack_from_array(channel), noise_power);
+        },
+        "config"_a,
+        "channel"_a,
+        "noise_power"_a,
+        "The effective SNR in dB that link adaptation goes by, of an equivalent channel "
+        "[data subcarrier, receive antenna, virtual antenna].");
+    m.def(
+        "mcs_table",
+        [](const link_config& config) {
+            py::list rows;
+            for (const core::mcs& row : core::mcs_table(config)) {
+                rows.append(py::dict("order"_a = row.order,
+                                     "code"_a = row.code,
+                                     "bytes"_a = row.bytes,
+                                     "threshold_db"_a = row.threshold_db));
+            }
+            return rows;
+        },
+        "config"_a,
+        "What link adaptation chooses from: each order and code, the bytes in a frame, "
+        "and the link_quality at which about half of the frames are lost.");
     py::class_<array_detector>(
         m, "detector", "Turns one user's received subblocks into bits.")
         .def(py::init<const link_config&, const py::object&>(),

@@ -9,6 +9,8 @@
 #include <gnuradio/gsfim/framer_counts.h>
 #include <gnuradio/gsfim/packet_counts.h>
 #include <gnuradio/gsfim/synchronizer_counts.h>
+#include <cmath>
+#include <optional>
 
 namespace gr::gsfim::python {
 
@@ -20,7 +22,8 @@ inline py::dict as_dict(const packet_counts& c)
                     "lost_bytes"_a = c.lost_bytes,
                     "crc_failures"_a = c.crc_failures,
                     "restarts"_a = c.restarts,
-                    "has_ended"_a = c.has_ended);
+                    "has_ended"_a = c.has_ended,
+                    "damaged_bytes"_a = c.damaged_bytes);
 }
 
 inline py::dict as_dict(const synchronizer_counts& c)
@@ -46,7 +49,12 @@ inline py::dict as_dict(const framer_counts& c)
                               "dropped_bytes"_a = user.dropped_bytes,
                               "reports"_a = user.reports,
                               "report_age"_a = user.report_age,
-                              "lacks_rank"_a = user.lacks_rank));
+                              "lacks_rank"_a = user.lacks_rank,
+                              "order"_a = user.order,
+                              "code"_a = user.code,
+                              "quality_db"_a = std::isnan(user.quality_db)
+                                                   ? std::nullopt
+                                                   : std::optional(user.quality_db)));
     }
     return py::dict("frames"_a = c.frames,
                     "soundings"_a = c.soundings,

@@ -23,7 +23,8 @@ std::unique_ptr<error_rate_simulator> make_simulator(const simulated_channel& ch
                                                      double report_age,
                                                      int window,
                                                      double sounding_interval,
-                                                     bool predict)
+                                                     bool predict,
+                                                     bool adapt)
 {
     return std::make_unique<error_rate_simulator>(
         channel.config(),
@@ -37,7 +38,8 @@ std::unique_ptr<error_rate_simulator> make_simulator(const simulated_channel& ch
                               {},
                               window,
                               sounding_interval,
-                              predict });
+                              predict,
+                              adapt });
 }
 
 py::array run_as_array(error_rate_simulator& simulator,
@@ -108,7 +110,8 @@ void bind_simulation(py::module_& m)
              "report_age"_a = 0.0,
              "window"_a = 0,
              "sounding_interval"_a = 0.0,
-             "predict"_a = true)
+             "predict"_a = true,
+             "adapt"_a = false)
         .def("run",
              &error_rate_simulator::run,
              "first_frame"_a,

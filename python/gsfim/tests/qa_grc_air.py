@@ -138,10 +138,10 @@ class qa_grc_air(GrcTest, FlowgraphTest):
     def test_ports_of_the_base_station_follow_its_settings(self) -> None:
         canvas = self.hierarchical(2)
         for preset, packet_size, expected in (
-            ("radio-4tx", 0, "packets0 packets1 report"),
-            ("radio-2tx", 0, "packets0 report"),
-            ("radio-2tx", 9, "user packets0 report"),
-            ("radio-4tx", 9, "user0 user1 packets0 packets1 report"),
+            ("radio-4tx", 0, "packets0 packets1 report radio"),
+            ("radio-2tx", 0, "packets0 report radio"),
+            ("radio-2tx", 9, "user packets0 report radio"),
+            ("radio-4tx", 9, "user0 user1 packets0 packets1 report radio"),
         ):
             canvas.edit("config", preset=preset)
             canvas.edit("tx", packet_size=packet_size)

@@ -82,6 +82,9 @@ class qa_grc_examples(ExampleTest):
         self.assertEqual(self.error_counts(self.output_of(script)),
                          self.error_counts(self.output_of(EXAMPLES / "downlink.py")))
 
+    def check_adaptation(self, script: Path) -> None:
+        self.use_window(script, "follow_the_snr")
+
     def check_chain(self, script: Path) -> None:
         for detector in ("admm", "obmmse", "smmp"):
             self.check_over_the_air(script, f"--detector={detector}")

@@ -106,6 +106,15 @@ def turn_symbols(window):
     yield from until("the loss to show", lambda: window.decoder.counts()["lost_packets"] > 0)
 
 
+def follow_the_snr(window):
+    """The meter shows the constellation that the slider has led to."""
+    yield from watch(window)
+    for snr_db, names in ((35, ["256-QAM"]), (3, ["BPSK", "QPSK"])):
+        slide(window, "snr", snr_db)
+        yield from until(f"one of {names}", lambda: any(
+            name in window.meter.readings()[0].status for name in names))
+
+
 def send_datagram(window):
     """Among the test traffic, a program's own datagram crosses the link."""
     yield from watch(window)

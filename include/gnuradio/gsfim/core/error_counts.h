@@ -45,6 +45,8 @@ struct GSFIM_API error_counts {
     uint64_t packet_error_squares = 0;
     //! @}
 
+    uint64_t delivered_bytes = 0; //!< in the packets that arrived intact
+
     //! Each member, with its name.
     static const std::vector<std::pair<const char*, uint64_t error_counts::*>>& fields();
 

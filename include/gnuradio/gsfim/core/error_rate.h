@@ -47,6 +47,11 @@ struct trial_settings {
     //! one, and nothing to predict from.
     double sounding_interval = 0;
     bool predict = true; //!< frame_settings::predict
+
+    //! With estimated channels: each user rates a short frame, and then gets the
+    //! constellation and the code that link adaptation would begin with. #code is not
+    //! used.
+    bool adapt = false;
 };
 
 /*!

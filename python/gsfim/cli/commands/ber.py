@@ -61,6 +61,12 @@ def describe(curve: Curve) -> str:
           *(report.error_rate(row[rate])
             for rate in ("index_ber", "symbol_ber", f"{unit}_error_rate")),
           f"{row[f'{unit}_errors']:,}", f"{row[f'{unit}s']:,}") for row in rows])]
+    if curve.scenario.adapts:
+        seconds = curve.scenario.frame_settings().longest_frame(curve.scenario.config)
+        rates = (report.ratio(8e-6 * row["delivered_bytes"] / seconds, row["packets"])
+                 for row in rows)
+        lines.append("A user's goodput, with a sounding in every frame: "
+                     f"{', '.join(f'{rate:.2f}' for rate in rates)} Mbit/s.")
     if missed := sum(row["missed_frames"] for row in rows):
         lines.append(f"{missed:,} frames were not found, and count as wrong.")
     if hits := sum(row["budget_hits"] for row in rows):

@@ -31,6 +31,7 @@ def wire_terminal(graph: gr.top_block, config: link_config, user: int, detector:
     decode = payload_decoder(config, is_soft)
     graph.connect(samples, synchronizer(config), estimate, deinterleaver(config), demap)
     graph.connect((demap, int(is_soft)), decode)
+    graph.msg_connect(decode, "measurement", estimate, "measurement")
     if is_soft:
         graph.connect(demap, blocks.null_sink(1))
     return estimate, decode

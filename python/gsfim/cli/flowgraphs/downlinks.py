@@ -8,6 +8,7 @@ from gnuradio import blocks
 from ... import (base_station, channel_model, deinterleaver, error_counter, fec_decoder,
                  fec_encoder, iterative_decoder, ofdm_demodulator, packet_decoder, packet_encoder,
                  receiver, transmitter, user_terminal)
+from ...running_counts import mcs_name
 from ..blocks.chunk_source import CHUNK_BYTES, ChunkSource
 from ..blocks.file_sink import FileSink
 from ..blocks.packet_sink import PacketSink
@@ -187,8 +188,10 @@ class AirDownlink(PacketDownlink):
         # Where the channel moves, reports are kept as young as the frames allow.
         moving = {"waits_for_reports": True,
                   "sounding_interval": scenario.given.get("sounding_interval", 0)}
+        # Nor should the flowgraph's buffers slow link adaptation down.
+        still = {"waits_for_reports": scenario.adapts}
         config, frames = scenario.config, scenario.frame_settings(
-            patience=PATIENCE, **(moving if scenario.channel.doppler_hz else {}))
+            patience=PATIENCE, **(moving if scenario.channel.doppler_hz else still))
         self.station = base_station(config, frames, scenario.packet_size)
         air = channel_model(scenario.channel, frames)
         self.connect(self.station, air)
@@ -224,6 +227,8 @@ class AirDownlink(PacketDownlink):
             found = terminal.synchronizer().counts()["frames"]
             result.update({key: last.get(key) for key in ("snr_db", "cfo_hz", "clock_ppm")},
                           frames=sent["frames"], missed_frames=sent["frames"] - found,
+                          order=service["order"], code=service["code"],
+                          quality_db=service["quality_db"],
                           reports=service["reports"], lacks_rank=service["lacks_rank"],
                           frames_in_turn=sent["frames_in_turn"],
                           budget_hits=terminal.decoder().budget_hits())
@@ -233,6 +238,8 @@ class AirDownlink(PacketDownlink):
         sent = self.station.framer().counts()
         lines = super().remarks()
         for user, service in enumerate(sent["users"]):
+            if self.scenario.adapts and service["order"]:
+                lines.append(f"User {user} ended on {mcs_name(service)}.")
             if service["dropped_bytes"]:
                 lines.append(f"User {user} sent no report for {PATIENCE:g} s, so its bytes were "
                              "dropped.")

@@ -28,6 +28,7 @@ CODING = [
     Option("fec", "fec", codes, "NAME",
            ", ".join(channel_code.names())
            + ", or cc or ldpc for the rate 1/2; or one for each user"),
+    switch("adapt", "adapt", "choose each user's constellation and code from its reports (off)"),
     switch("soft", "soft", "decode from LLRs, if the detector has them (on)"),
     count("packet-size", "packet_size", "in bytes, up to 65536 (500); in ber, a frame"),
 ]

@@ -44,7 +44,11 @@ class Scenario:
     def __init__(self, given: dict[str, Any], default_code: str = "none") -> None:
         self.given = given
         self.config = link_config(self.given.get("preset", "base"), **self.group("link"))
-        self.codes: list[str] = self.given.get("fec", [default_code])
+        self.adapts: bool = self.given.get("adapt", False)
+        if self.adapts and self.given.keys() & {"fec", "user_orders"}:
+            raise ValueError("--adapt chooses the codes and the orders. Leave out --fec and "
+                             "--user-orders.")
+        self.codes: list[str] = self.given.get("fec", ["cc-1/2" if self.adapts else default_code])
         self.is_soft: bool = self.given.get("soft", True)
         can_iterate = self.is_soft and set(self.codes) != {"none"} and not given.get("separate")
         usual = {"name": "iterative"} if can_iterate else {}
@@ -56,7 +60,7 @@ class Scenario:
                              f"got {self.packet_size}.")
 
     def frame_settings(self, **more: Any) -> frame_settings:
-        fields = {**self.group("frames"), **more}
+        fields = {**self.group("frames"), "adapt": self.adapts, **more}
         settings = frame_settings(self.codes, order=fields.pop("user_orders", None), **fields)
         settings.require_valid(self.config)
         return settings

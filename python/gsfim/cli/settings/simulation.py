@@ -16,6 +16,8 @@ class Simulation(Scenario):
         channel: dict[str, Any] = {**self.group("channel"), "snr_db": self.snrs_db[0]}
         self.channel = simulated_channel(self.config, **channel)
         self.is_estimated: bool = self.given.get("csi") == "estimated"
+        if self.adapts and not self.is_estimated:
+            raise ValueError("--adapt goes by the users' reports, so it needs --csi estimated.")
 
     @property
     def code(self) -> str:
@@ -39,7 +41,7 @@ class Simulation(Scenario):
 
     def coding(self) -> dict[str, Any]:
         return {"csi": "estimated" if self.is_estimated else "ideal",
-                "fec": ",".join(self.codes), "soft": self.is_soft}
+                "fec": ",".join(self.codes), "soft": self.is_soft, "adapt": self.adapts}
 
     def summary(self) -> str:
         config = self.config
@@ -48,4 +50,5 @@ class Simulation(Scenario):
                 f"{self.channel.profile} channel, "
                 f"{'separate ' * self.detector.separate}{self.detector.name}"
                 + ", estimated CSI" * self.is_estimated
-                + f", {' and '.join(self.codes)}" * (self.codes != ["none"]))
+                + (", link adaptation" if self.adapts
+                   else f", {' and '.join(self.codes)}" * (self.codes != ["none"])))

@@ -56,7 +56,8 @@ class Curve:
         return error_rate_simulator(scenario.channel, scenario.detector, threads,
                                     code=scenario.code, soft=scenario.is_soft,
                                     estimated=scenario.is_estimated, report_age=self.report_age,
-                                    sounding_interval=self.sounding_interval, predict=self.predict)
+                                    sounding_interval=self.sounding_interval, predict=self.predict,
+                                    adapt=scenario.adapts)
 
     def limits(self) -> dict[str, Any]:
         return {"report_age": self.report_age, "sounding_interval": self.sounding_interval,
