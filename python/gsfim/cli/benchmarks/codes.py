@@ -2,7 +2,7 @@
 """The LDPC decoder on one thread, beside gr-fec's, in data bits over processor time.
 
 gr-fec keeps dense matrices, which for the 5G code would take 500 MB. It gets one of its own
-instead: the one that it decodes fastest.
+instead, a short one, on which it is faster.
 """
 
 import os
