@@ -31,9 +31,9 @@ needed_sinr(const link_config& config, const user_block& block, int payload_symb
         config.subblock_size();
     const double bits =
         8 * double(block.bytes) / payload_symbols / config.data_subcarriers();
-    // Shannon's bound for each spatial stream, and a gap to it. On ETU, the `radio` links
-    // lose a tenth of their frames some 7 dB above it at code rate 1/2, and 13 dB
-    // uncoded.
+    // Shannon's bound for each spatial stream, and a gap to it. With leakage on ETU,
+    // `radio-4tx` loses a tenth of its frames 5 dB above the bound at code rate 1/2, 6 dB
+    // at 3/4 and 12 dB uncoded. The gap is 1 to 4 dB more, since turns lose none.
     const int streams = std::min(config.rx_antennas(), config.virtual_antennas());
     const double gap_db = 1 + 12 * bits / coded_bits;
     return (std::exp2(bits / streams) - 1) * std::pow(10, gap_db / 10);

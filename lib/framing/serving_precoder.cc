@@ -5,6 +5,7 @@
 #include "framing/rank_one.h"
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 namespace gr::gsfim::core {
 namespace {
