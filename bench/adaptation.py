@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, gr, gsfim
 
-SNRS_DB = (3, 8, 13, 18, 23, 28, 35)
-FIXED_FRAMES = 40
+SNRS_DB = (3, 8, 13, 18, 25, 35)
+FIXED_FRAMES = 60
 # A fixed choice is tried if its threshold is up to this far above the reported quality.
-REACH_DB = 1.5
+REACH_DB = 1
 
 
 def run(channel: Any, frames: int, **fields: Any) -> list[dict[str, Any]]:
@@ -44,11 +44,12 @@ def loss(counts: dict[str, Any]) -> float:
     return float(damaged / max(1, damaged + 520 * counts["packets"]))
 
 
-def best_fixed(channel: Any, quality_db: float) -> Any:
+def best_fixed(channel: Any, qualities_db: list[float]) -> Any:
     """Each user's intact bytes in a frame."""
     best = np.zeros(channel.config.users)
     for scheme in sorted(gsfim.mcs_table(channel.config), key=lambda row: -row["bytes"]):
-        if scheme["threshold_db"] < quality_db + REACH_DB and scheme["bytes"] > best.min():
+        if any(scheme["threshold_db"] < quality + REACH_DB and scheme["bytes"] > 1.01 * most
+               for quality, most in zip(qualities_db, best)):
             users = run(channel, FIXED_FRAMES, code=scheme["code"], order=scheme["order"])
             best = np.maximum(best, [scheme["bytes"] * (1 - loss(user)) for user in users])
     return best
@@ -64,8 +65,8 @@ def payload_frames(preset: str, frames: int) -> float:
 
 def compare(preset: str, channel: Any, frames: int) -> str:
     users = run(channel, frames, adapt=True)
-    quality_db = max(user["quality_db"] for user in users)
-    best = payload_frames(preset, frames) * best_fixed(channel, quality_db)
+    qualities_db = [user["quality_db"] for user in users]
+    best = payload_frames(preset, frames) * best_fixed(channel, qualities_db)
     return "   ".join(f"{8e-6 * user['bytes'] / user['seconds']:5.2f} Mbit/s "
                       f"{user['bytes'] / most:4.0%} lost {loss(user):4.1%}"
                       for user, most in zip(users, best))

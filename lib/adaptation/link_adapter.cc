@@ -7,101 +7,178 @@
 namespace gr::gsfim::core {
 namespace {
 
+// The losses, as shares of the frames. With what a decision's delay adds, they stay under
+// 2%.
+constexpr double trial_loss = 0.01;
+constexpr double tolerated_loss = 0.013;
+constexpr double most_budget = 2;
+//! Counts are halved in about 350 frames, so that an MCS which has failed is tried again.
+constexpr double memory = 0.998;
+//! So many trial frames without a loss make their MCS the usual one.
+constexpr double convincing_frames = 16;
+
 //! The thresholds' fit errs by up to this on links unlike the presets.
 constexpr double least_margin_db = -2;
 constexpr double most_margin_db = 40;
-//! A loss must be paid for by so many times as many frames before the next probe. Probes
-//! then lose under 1% of the frames, also with the packets that they share with their
-//! neighbours.
-constexpr int frames_per_loss = 150;
-//! A fall in quality beyond what fading does between two reports. The margin is not to
-//! blame for the frames that it has ruined.
+//! Three deviations of the smoothed figure, so that its noise does not undo a decision.
+constexpr double hysteresis_db = 0.3;
+//! A change in quality beyond its noise, after which the rungs' counts no longer hold.
+constexpr double real_change_db = 1;
+//! A fall beyond what fading does between two reports. The margin is not to blame for
+//! that.
 constexpr double sudden_fall_db = 4;
 
 } // namespace
 
+//! An MCS that is hardly faster than the one below it, or hardly more robust than the one
+//! above, would only add to the risk.
+void link_adapter::use_table(const std::vector<mcs>& table)
+{
+    d_ladder.clear();
+    d_in_flight.clear();
+    d_last_decoded = 0;
+    for (const mcs& scheme : table) {
+        if (!d_ladder.empty() &&
+            double(scheme.bytes) < 1.04 * double(d_ladder.back().scheme.bytes)) {
+            continue;
+        }
+        if (d_ladder.size() > 1 &&
+            scheme.threshold_db < d_ladder.back().scheme.threshold_db + hysteresis_db) {
+            d_ladder.pop_back();
+        }
+        d_ladder.push_back({ scheme });
+    }
+}
+
+void link_adapter::forget_counts()
+{
+    for (rung& own : d_ladder) {
+        own.sent = own.lost = 0;
+    }
+}
+
 void link_adapter::take_quality(std::optional<double> quality_db, uint64_t frame)
 {
-    if (d_quality_db && quality_db && *quality_db < *d_quality_db - sudden_fall_db) {
-        d_excused_until = frame;
+    if (d_quality_db && quality_db) {
+        const double change = *quality_db - *d_quality_db;
+        d_excused_until = change < -sudden_fall_db ? frame : d_excused_until;
+        quality_db =
+            *d_quality_db + (std::abs(change) < real_change_db ? change / 4 : change);
     }
     d_quality_db = quality_db;
+    if (quality_db && std::abs(*quality_db - d_counted_at_db) > real_change_db) {
+        d_counted_at_db = *quality_db;
+        forget_counts();
+    }
 }
 
-void link_adapter::take_fate(const packet_fate& fate, uint64_t frame)
+void link_adapter::take_fate(const packet_fate& fate)
 {
-    const packet_fate last = d_fate.value_or(packet_fate{ 0, fate.damaged_bytes });
-    if (d_fate && fate.frame <= last.frame) {
+    const packet_fate last = d_fate.value_or(fate);
+    d_fate = fate;
+
+    // What is lost among frames of several rungs is blamed on the fastest.
+    size_t fastest = d_last_decoded;
+    int frames = 0;
+    for (; !d_in_flight.empty() && d_in_flight.front().first <= fate.frame;
+         d_in_flight.pop_front(), ++frames) {
+        d_last_decoded = d_in_flight.front().second;
+        fastest = std::max(fastest, d_last_decoded);
+        ++d_ladder[d_last_decoded].sent;
+    }
+    if (frames == 0 || !d_quality_db || last.frame <= d_excused_until) {
         return;
     }
-    d_fate = fate;
-    // The count falls if the user has restarted.
-    const double lost_frames =
-        double(fate.damaged_bytes - std::min(fate.damaged_bytes, last.damaged_bytes)) /
-        double(usual().bytes);
 
-    // A damaged packet may end in the next frame, and shows only there.
-    const bool has_probe = d_probe && fate.frame >= *d_probe;
-    if (has_probe && (lost_frames > 0 || fate.frame > *d_probe)) {
-        d_excused_until = std::max(d_excused_until, lost_frames > 0 ? *d_probe + 1 : 0);
-        d_probe.reset();
-        if (lost_frames > 0) {
-            d_frames_until_probe = frames_per_loss;
-        } else {
-            // A margin that a bad spell has left is soon undone.
-            const double step = std::max(0.25, (d_margin_db - first_margin_db) / 3);
-            d_margin_db = std::max(least_margin_db, d_margin_db - step);
-        }
+    if (fate.damaged_bytes >
+        last.damaged_bytes) { // the count falls if the user has restarted
+        const double lost = double(fate.damaged_bytes - last.damaged_bytes) /
+                            double(d_ladder[fastest].scheme.bytes);
+        take_loss(fastest, std::min<double>(lost, frames + 1), lost / frames);
+        return;
     }
-    if (lost_frames == 0) {
-        d_bad_rounds = 0;
-    } else if (last.frame > d_excused_until) {
-        const double share = std::min(1.0, lost_frames / double(fate.frame - last.frame));
-        d_margin_db = std::min(most_margin_db,
-                               d_margin_db + 0.5 + share * std::exp2(d_bad_rounds++));
-        d_frames_until_probe = frames_per_loss;
-        d_excused_until = frame;
+    d_bad_rounds = 0;
+    if (const size_t next = usual() + 1;
+        next < d_ladder.size() && d_ladder[next].sent >= convincing_frames &&
+        d_ladder[next].lost <= tolerated_loss / 2 * d_ladder[next].sent) {
+        d_margin_db = *d_quality_db - d_ladder[next].scheme.threshold_db - hysteresis_db;
     }
 }
 
-const mcs& link_adapter::usual() const
+void link_adapter::take_loss(size_t place, double frames, double share)
 {
-    const mcs* best = &d_table.front();
-    for (const mcs& other : d_table) {
-        if (d_quality_db && other.threshold_db + d_margin_db <= *d_quality_db &&
-            other.bytes > best->bytes) {
-            best = &other;
-        }
+    rung& blamed = d_ladder[place];
+    blamed.lost += frames;
+    d_budget = std::max(d_budget - frames, -2 * most_budget);
+
+    // In fading the counts are soon forgotten, and the budget tells.
+    const bool is_too_much =
+        blamed.lost > 1 + tolerated_loss * blamed.sent ||
+        (d_budget < -most_budget && blamed.sent < 2 * convincing_frames);
+    if (place == usual() && is_too_much) {
+        // While everything is lost, the steps grow.
+        const double further = share > 0.5 ? std::exp2(d_bad_rounds++) - 1 : 0;
+        d_margin_db = std::clamp(*d_quality_db - blamed.scheme.threshold_db +
+                                     hysteresis_db + further,
+                                 d_margin_db,
+                                 most_margin_db);
     }
-    return *best;
 }
 
-const mcs* link_adapter::probe() const
+size_t link_adapter::usual() const
 {
-    if (!d_quality_db || !d_fate || d_probe || d_frames_until_probe > 0) {
-        return nullptr;
+    size_t place = 0;
+    while (d_quality_db && place + 1 < d_ladder.size() &&
+           d_ladder[place + 1].scheme.threshold_db + d_margin_db <= *d_quality_db) {
+        ++place;
     }
-    const auto next = std::find_if(
-        d_table.begin(), d_table.end(), [bytes = usual().bytes](const mcs& other) {
-            return other.bytes > bytes + bytes / 32;
+    return place;
+}
+
+//! Whether a rung has delivered less than the one below it would have.
+bool link_adapter::has_failed(size_t place) const
+{
+    const rung& own = d_ladder[place];
+    return own.lost > 1.5 && (own.sent - own.lost) * double(own.scheme.bytes) <
+                                 own.sent * double(d_ladder[place - 1].scheme.bytes);
+}
+
+size_t link_adapter::chosen() const
+{
+    const size_t next = usual() + 1;
+    if (!d_quality_db || !d_fate || next == d_ladder.size() || has_failed(next) ||
+        d_ladder[next].scheme.threshold_db + least_margin_db > *d_quality_db) {
+        return next - 1;
+    }
+    // The budget must cover the expected loss of all trials under way, by Jeffreys'
+    // estimate.
+    const double risk = (d_ladder[next].lost + 0.5) / (d_ladder[next].sent + 1);
+    const auto trials =
+        std::count_if(d_in_flight.begin(), d_in_flight.end(), [=](const auto& frame) {
+            return frame.second >= next;
         });
-    return next != d_table.end() && next->threshold_db + least_margin_db <= *d_quality_db
-               ? &*next
-               : nullptr;
-}
-
-const mcs& link_adapter::choice() const
-{
-    const mcs* faster = probe();
-    return faster != nullptr ? *faster : usual();
+    return risk * double(trials + 1) <= d_budget ? next : next - 1;
 }
 
 void link_adapter::note_sent(uint64_t frame)
 {
-    if (probe() != nullptr) {
-        d_probe = frame;
+    constexpr size_t most_in_flight = 1024; // a user may never tell of their fate
+    d_in_flight.emplace_back(frame, chosen());
+    if (d_in_flight.size() > most_in_flight) {
+        d_in_flight.pop_front();
     }
-    d_frames_until_probe = std::max(0, d_frames_until_probe - 1);
+    for (rung& own : d_ladder) {
+        own.sent *= memory;
+        own.lost *= memory;
+    }
+
+    // A margin that a bad spell has left is undone, by 1 dB in 100 clean frames.
+    d_budget = std::min(most_budget, d_budget + trial_loss);
+    const size_t next = usual() + 1;
+    if (d_budget == most_budget && d_margin_db > first_margin_db &&
+        (next == d_ladder.size() || d_ladder[next].lost == 0)) {
+        d_margin_db -= 0.01;
+    }
 }
 
 } // namespace gr::gsfim::core

@@ -5,6 +5,7 @@
 
 #include <gnuradio/gsfim/core/link_quality.h>
 #include <cstdint>
+#include <deque>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -20,48 +21,57 @@ struct packet_fate {
 /*!
  * \brief Chooses one user's modulation and coding scheme (MCS) for each frame.
  *
- * It takes the fastest whose threshold lies a margin under the reported quality. An outer
- * loop learns that margin, since the user's detector is not known. A loss raises it. It
- * falls only after a single frame at the next faster MCS has arrived, so a wrong guess
- * costs one frame and not a round trip's worth.
+ * Its usual choice is the fastest whose threshold lies a margin under the reported
+ * quality. An outer loop learns that margin, since the user's detector is not known. It
+ * spends a small budget of losses on trial frames at the next faster MCS. The margin
+ * falls once enough of those have arrived, and rises when the usual MCS loses too much.
+ * So a wrong guess costs one frame, and not a round trip's worth.
  */
 class link_adapter
 {
 public:
-    //! The thresholds are for a loss of one half, and are off by about 0.6 dB.
-    static constexpr double first_margin_db = 1.5;
-
     //! \p table is mcs_table(), or a part of it.
-    explicit link_adapter(std::vector<mcs> table) : d_table(std::move(table)) {}
-
-    void use_table(std::vector<mcs> table) { d_table = std::move(table); }
+    explicit link_adapter(const std::vector<mcs>& table) { use_table(table); }
+    void use_table(const std::vector<mcs>& table);
 
     //! Without a figure it takes the most robust MCS. \p frame is the next to be sent.
     void take_quality(std::optional<double> quality_db, uint64_t frame);
-    void take_fate(const packet_fate& fate, uint64_t frame);
+    void take_fate(const packet_fate& fate);
+    bool has_quality() const { return d_quality_db.has_value(); }
 
     //! For the next frame.
-    const mcs& choice() const;
+    const mcs& choice() const { return d_ladder[chosen()].scheme; }
     //! That frame has had a payload for this user.
     void note_sent(uint64_t frame);
 
-    //! The choice but for probes.
-    const mcs& usual() const;
-    const std::optional<double>& quality_db() const { return d_quality_db; }
-
 private:
-    const mcs* probe() const;
+    //! An MCS, and its recent frames at about the present quality.
+    struct rung {
+        mcs scheme;
+        double sent = 0;
+        double lost = 0;
+    };
 
-    std::vector<mcs> d_table;
+    size_t usual() const;
+    size_t chosen() const;
+    bool has_failed(size_t place) const;
+    void take_loss(size_t place, double frames, double share);
+    void forget_counts();
+
+    std::vector<rung> d_ladder;
     std::optional<double> d_quality_db;
+    double d_counted_at_db = 0; // the quality at which the rungs' counts began
+    //! The thresholds are for a loss of one half, and are off by about 0.6 dB.
+    static constexpr double first_margin_db = 1.5;
     double d_margin_db = first_margin_db;
+    double d_budget = 0.4; // the frames that trials may lose; the first needs 0.5
+
     std::optional<packet_fate> d_fate;
-    uint64_t d_excused_until =
-        0;                // frames before it were sent on knowledge since corrected
-    int d_bad_rounds = 0; // in a row
-    std::optional<uint64_t> d_probe; // the frame whose fate is awaited
-    int d_frames_until_probe =
-        40; // a short transfer would not gain what a probe may lose
+    std::deque<std::pair<uint64_t, size_t>> d_in_flight; // frames and their rungs
+    size_t d_last_decoded =
+        0; // its rung: a damaged packet may show only in the next frame
+    uint64_t d_excused_until = 0; // the frames before it were ruined by a sudden fall
+    int d_bad_rounds = 0;         // in a row
 };
 
 } // namespace gr::gsfim::core

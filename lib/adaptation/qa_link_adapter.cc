@@ -68,7 +68,7 @@ struct sharp_user {
         for (const uint64_t end = frame + frames; frame < end; ++frame) {
             if (frame % 5 == 3) {
                 adapter.take_quality(history[frame - 3].first, frame);
-                adapter.take_fate({ frame - 3, history[frame - 3].second }, frame);
+                adapter.take_fate({ frame - 3, history[frame - 3].second });
             }
             const mcs& scheme = adapter.choice();
             const size_t damaged =

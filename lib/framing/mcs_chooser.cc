@@ -55,7 +55,7 @@ void mcs_chooser::take_rating(int user,
     if (rating.fate) {
         const uint64_t age = (frame - rating.fate->frame) & frame_number_mask;
         if (age <= frame) { // or it is of the frames of an earlier base station
-            own.adapter.take_fate({ frame - age, rating.fate->damaged_bytes }, frame);
+            own.adapter.take_fate({ frame - age, rating.fate->damaged_bytes });
         }
     }
 }
@@ -85,7 +85,7 @@ bool mcs_chooser::wants_sounding(const frame_header& header) const
     for (size_t user = 0; user < d_users.size(); ++user) {
         const user_state& own = d_users[user];
         if (header.users[user].bytes > 0 && own.header_version > 1 &&
-            !own.adapter.quality_db()) {
+            !own.adapter.has_quality()) {
             return true;
         }
     }
