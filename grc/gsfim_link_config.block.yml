@@ -10,7 +10,7 @@ parameters:
     label: Preset
     dtype: enum
     default: base
-    options: [base, wide, radio-2tx, radio-4tx, custom]
+    options: [base, wide, radio-2tx, radio-4tx, radio-2users, custom]
 -   id: users
     label: Users (Nu)
     dtype: int
@@ -210,6 +210,7 @@ documentation: |-
         wide: 4, 32, 4, 8, 1, 4, 2
         radio-2tx: 1, 2, 2, 2, 1, 4, 3
         radio-4tx: 2, 4, 2, 2, 1, 4, 3
+        radio-2users: 2, 2, 1, 1, 1, 4, 3
     Users (Nu): how many receivers are served at once.
     Transmit Antennas (Ntx): at the base station. It needs at least (Nu - 1)·Nrx + Ns.
     Receive Antennas (Nrx): at each user.

@@ -14,10 +14,11 @@ struct named_sizes {
 };
 
 constexpr named_sizes presets[] = {
-    { "base", 4, 20, 5, 5, 2, 4, 3 }, // the paper's Fig. 4
-    { "wide", 4, 32, 4, 8, 1, 4, 2 }, // the paper's Fig. 8
-    { "radio-2tx", 1, 2, 2, 2, 1, 4, 3 },
-    { "radio-4tx", 2, 4, 2, 2, 1, 4, 3 },
+    { "base", 4, 20, 5, 5, 2, 4, 3 },        // the paper's Fig. 4
+    { "wide", 4, 32, 4, 8, 1, 4, 2 },        // the paper's Fig. 8
+    { "radio-2tx", 1, 2, 2, 2, 1, 4, 3 },    // two radios with two channels
+    { "radio-4tx", 2, 4, 2, 2, 1, 4, 3 },    // a base station with four
+    { "radio-2users", 2, 2, 1, 1, 1, 4, 3 }, // one radio with two, in loopback
 };
 
 } // namespace
