@@ -66,7 +66,10 @@ tenths = "{:.1f}".format
 # By a figure's key in JSON: its title, and how it is written.
 COLUMNS: dict[str, tuple[str, Callable[[Any], str]]] = {
     **{key: (key, grouped)
-       for key in ("user", "bits", "bytes", "packets", "frames", "overflows", "reports")},
+       for key in ("user", "antenna", "bits", "bytes", "packets", "frames", "overflows",
+                   "reports")},
+    "sent_packets": ("sent", grouped), "packet_loss": ("loss", "{:.1%}".format),
+    "peak_dbfs": ("peak, dBFS", tenths), "clipped_share": ("clipped", "{:.1%}".format),
     "bit_errors": ("errors", grouped), "lost_packets": ("lost", grouped),
     "missed_frames": ("missed", grouped), "unsent_bytes": ("unsent", grouped),
     "dropped_bytes": ("dropped", grouped), "ber": ("BER", error_rate),

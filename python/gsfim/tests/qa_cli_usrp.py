@@ -9,6 +9,7 @@ import re
 import signal
 import socket
 import subprocess
+import time
 from collections import namedtuple
 
 import numpy as np
@@ -22,10 +23,15 @@ from support import bits_of, random_bytes
 
 RADIO = "--args type=gsfim_sim,air=air"
 TUNING = "--freq 2.4G --rate 960k"
-# A loaded machine may hold up any process for a while, and the channel stands still.
-TIMING = "--lead 0.6 --sounding-interval 0.05 --max-report-age 60"
+# A loaded machine may hold up any process for a while, and the channel stands still. So slowed,
+# an N310's buffer, the smallest, lasts 0.27 s. Real-time priority would hold up other tests.
+SLOWDOWN = 4
+TIMING = "--lead 0.08 --sounding-interval 0.02 --max-report-age 60 --no-realtime"
+# These send +3 dBm at full scale, which a user's default gain hears near -30 dBFS.
+GAINS = {"b210": 83, "x310": 15, "n310": 50, "ideal": 0}
 # Of the frames, only those with a full payload are this long.
 COUNTED_LENGTH = 11_000
+PADDING = 2 * (512 + 64)  # of a burst: 400 µs in whole symbols before the frame, and one after
 FRAME_BYTES, PACKET_BYTES = 693, 100
 # Of docs/frame-format.md: with its header and its CRC; and the header that ends a stream.
 WRAPPED_BYTES, END_BYTES = PACKET_BYTES + 20, 16
@@ -64,6 +70,8 @@ def packets_touched(frame_bytes, lost_frames):
 
 
 class RadioTest(BackgroundTest):
+    slowdown = SLOWDOWN
+
     def setUp(self):
         require_namespace()
         super().setUp()
@@ -72,19 +80,28 @@ class RadioTest(BackgroundTest):
         (self.folder / name).write_bytes(random_bytes(size, seed))
         return random_bytes(size, seed)
 
-    def rx_line(self, scenario, user=0, radio="", more=""):
+    def device(self, profile):
+        return f"{RADIO},profile={profile},slowdown={self.slowdown}"
+
+    def rx_line(self, scenario, user=0, radio="", more="", profile="b210"):
         return (f"rx --json --scenario {scenario} --user {user} {TUNING} --output user{user}.bin "
-                f"{RADIO},scenario={scenario},user={user},{radio} {more}")
+                f"{self.device(profile)},channel=etu,snr=30,cfo=0,scenario={scenario},user={user},"
+                f"{radio} {more}")
 
-    def tx_line(self, scenario, radio="", more=""):
+    def tx_line(self, scenario, radio="", more="", profile=None):
+        profile = profile or ("n310" if scenario == "radio-4tx" else "b210")
         return (f"tx --json --scenario {scenario} {TUNING} {TIMING} --packet-size {PACKET_BYTES} "
-                f"{RADIO},channels={scenario[-3]},{radio} {more}")
+                f"--gain {GAINS[profile]} {self.device(profile)},record=tx.json,{radio} {more}")
 
-    def listen(self, scenario, user=0, radio="", more=""):
+    def listen(self, *arguments, **keywords):
         """Returns once its radio is streaming."""
-        process = self.launch_on_terminal(self.rx_line(scenario, user, radio, more))
+        process = self.launch_on_terminal(self.rx_line(*arguments, **keywords))
         self.await_status(process, lambda line: "frames" in line)
+        time.sleep(0.1 * self.slowdown)  # gr-uhd's delay before the start
         return process
+
+    def record(self, name):
+        return json.loads((self.folder / name).read_text())
 
     def output(self, user):
         return (self.folder / f"user{user}.bin").read_bytes()
@@ -96,10 +113,11 @@ class qa_two_users(RadioTest):
         # The first is 40 kHz at the default spacing.
         offsets = [(5000, 20), (-3000, -20)]
         users = [self.launch(self.rx_line("radio-4tx", user, f"snr=25,cfo={cfo},ppm={ppm}",
-                                          f"--save-channels h{user}.npy"))
+                                          f"--save-channels h{user}.npy", ("b210", "x310")[user]))
                  for user, (cfo, ppm) in enumerate(offsets)]
         station = self.summary(self.launch(self.tx_line("radio-4tx", "", "--input a --input b")))
         self.assertEqual((station["warnings"], station["late_bursts"]), ([], 0))
+        self.assertEqual(self.record("tx.json")["tx"]["bursts"], 1)
         self.assertEqual([user["bytes"] for user in station["users"]], [30_000, 17_001])
         for user, process in enumerate(users):
             result = self.summary(process)
@@ -112,11 +130,11 @@ class qa_two_users(RadioTest):
                              (result["saved_channels"], 288, 2, 4))
 
     def test_a_late_user_neither_holds_up_the_other_nor_loses_bytes(self):
-        sent = self.write_input("a", 20_000)
+        sent = self.write_input("a", 10_000)
         # Two boards have the four channels. Their bursts leave only if they are aligned.
         station = self.launch(self.tx_line(
-            "radio-4tx", "channels=2,boards=2",
-            "--input a --clock-source external --time-source external --feedback 29000"))
+            "radio-4tx", "boards=2",
+            "--input a --clock-source external --time-source external --feedback 29000", "x310"))
         for user in (0, 1):
             result = self.summary(self.launch(self.rx_line(
                 "radio-4tx", user, more="--feedback localhost:29000")))
@@ -126,11 +144,14 @@ class qa_two_users(RadioTest):
 
     def test_a_fault_costs_only_the_frame_that_it_touches(self):
         sent = self.write_input("a", 60_000)
-        users = [self.listen("radio-4tx", 0, "cfo=5000,ppm=20,overflow=75", "--record heard"),
-                 self.listen("radio-4tx", 1, "cfo=-3000,ppm=-20", "--record other")]
+        # Only the ideal radio loses less than a frame in an overflow.
+        self.slowdown = 1
+        users = [self.listen("radio-4tx", 0, "loss=0,cfo=5000,ppm=20,overflow=75",
+                             "--record heard", "ideal"),
+                 self.listen("radio-4tx", 1, "loss=0,cfo=-3000,ppm=-20", "--record other", "ideal")]
         station = self.summary(self.launch(self.tx_line(
-            "radio-4tx", f"late=85,counted_length={COUNTED_LENGTH}",
-            "--input a --sounding-interval 0.03")))
+            "radio-4tx", f"channels=4,late=85,counted_length={COUNTED_LENGTH + PADDING}",
+            "--input a --bursts --lead 0.6 --sounding-interval 0.03", "ideal")))
         self.assertEqual((station["late_bursts"], station["underflows"]), (1, 0))
         self.assertIn("Raise --lead", station["warnings"][0])
         results = [self.summary(process) for process in users]
@@ -162,7 +183,7 @@ class qa_two_users(RadioTest):
         sent = self.write_input("a", 5000)
         # The pipe keeps the base station going for as long as this test needs it.
         station = self.launch_on_terminal(self.tx_line(
-            "radio-4tx", "", "--input - --input a --patience 1"), stdin=subprocess.PIPE)
+            "radio-4tx", "", "--input - --input a --patience 0.25"), stdin=subprocess.PIPE)
         user = self.launch(self.rx_line("radio-4tx"))
         self.await_status(station, lambda line: "served 1/2" in line)
         self.publish([b"", b"GET / HTTP/1.0\r\n\r\n", b"\x08\xff\xff\xff\xff",
@@ -197,17 +218,24 @@ def report(user, frame=0, values=288 * 2 * 4, value=1):
 class qa_one_user(RadioTest):
     def test_it_needs_no_feedback(self):
         sent = self.write_input("a", 20_000)
-        user = self.listen("radio-2tx", 0, "cfo=5000,ppm=20",
-                           "--no-feedback --gain 20 --antenna tx/rx")
+        user = self.listen("radio-2tx", 0, "cfo=5000,ppm=20,record=rx.json",
+                           "--no-feedback --gain 30 --antenna tx/rx --lo-offset -2M")
         with open(self.folder / "a") as stdin:
             station = self.summary(self.launch(
-                self.tx_line("radio-2tx", "", "--feedback none --input - --gain 12"), stdin=stdin))
+                self.tx_line("radio-2tx", "", "--feedback none --input - --gain 82.2 --untimed "
+                             "--lo-offset 1M --bandwidth 5M").replace("--lead 0.08", ""),
+                stdin=stdin))
         result = self.summary(user)
         self.assertEqual(self.output(0), sent)
-        self.assertEqual((station["users"][0]["reports"], station["radio"]["gain"]), (0, 12))
+        self.assertEqual((station["users"][0]["reports"], station["radio"]["gain"]), (0, 82))
+        tx, rx = self.record("tx.json")["tx"], self.record("rx.json")["rx"]
+        self.assertEqual((tx["lo_offset"], tx["bandwidth"], tx["highest_gain"]),
+                         (1e6, [5e6] * 2, [82] * 2))
+        self.assertEqual((rx["lo_offset"], rx["bandwidth"]), (-2e6, [4.96e6] * 2))
         self.assertEqual((result["missed_frames"], result["warnings"]), (0, []))
         self.assertEqual((result["radio"]["antenna"], result["radio"]["freq"]), ("TX/RX", 2.4e9))
-        self.assertAlmostEqual(result["level_dbfs"], -15 - 22, delta=8)
+        # Full scale is 2.25 dBm at the sender and -15 dBm here, and the path loses 40 dB.
+        self.assertAlmostEqual(result["level_dbfs"], -15 + 2.25 - 40 + 15, delta=8)
 
     def test_ctrl_c_ends_both_cleanly(self):
         sent = self.write_input("a", 1234)
@@ -216,8 +244,9 @@ class qa_one_user(RadioTest):
         line = self.await_status(first, lambda line: re.search(r"EVM.*packets \d\d", line))
         self.assertRegex(line, r"^frames \d+  SNR \d+  CFO -?\d+  EVM \d+%  packets \d+  "
                                r"lost 0  overflows 0  -\d+/-\d+ dBFS  rank 2$")
-        self.assertRegex(self.await_status(station, lambda line: "served 1/1" in line),
-                         r"^frames \d+  served 1/1  kB \d+  late 0  underflows 0  clipped \d+$")
+        self.assertRegex(self.await_status(station, lambda line: " ms" in line),
+                         r"^frames \d+  served 1/1  CSI \d+ ms  air \d+%  late 0  underflows 0  "
+                         r"clipped \d+  kB \d+$")
         first.send_signal(signal.SIGTERM)
         result = self.summary(first)
         self.assertEqual((result["interrupted"], result["warnings"]), (True, []))
@@ -234,36 +263,45 @@ class qa_one_user(RadioTest):
         self.assert_in_place("user0.bin", (sent * 10_000)[:ending["users"][0]["bytes"]], result)
 
     def test_durations_and_the_hints_for_silence_and_clipping(self):
-        user = self.launch(self.rx_line("radio-2tx", more="--freq 915M --duration 1.5"))
+        user = self.launch(self.rx_line("radio-2tx", more="--freq 915M --duration 0.5"))
         station = self.summary(self.launch(
-            self.tx_line("radio-2tx", "", "--duration 0.3 --backoff 3")))
+            self.tx_line("radio-2tx", "", "--duration 0.1 --backoff 3")))
         self.assertGreater(station["users"][0]["bytes"], 0)
         self.assertRegex(" ".join(station["warnings"]), r"^[\d,]+ values were clipped")
         result = self.summary(user)
-        self.assertEqual((result["frames"], result["samples"]), (0, 1_440_000))
+        self.assertEqual((result["frames"], result["samples"]), (0, 480_000))
         self.assertRegex(result["warnings"][0], "no frame was found.*--freq")
 
 
 class qa_refusals(RadioTest):
+    slowdown = 1
+
     def test_nothing_is_opened_without_a_frequency(self):
         self.assert_fails(f"tx --scenario radio-2tx {RADIO}", "nothing was transmitted")
         self.assert_fails(f"rx --scenario radio-2tx {RADIO}", "--freq")
+        self.assert_fails(f"loopback --gain 80 {RADIO}", "nothing was transmitted")
         self.assertEqual(list(self.folder.iterdir()), [])  # an open radio makes its air
 
     def test_an_unfit_radio_gets_one_line_and_spares_the_output(self):
         (self.folder / "kept").write_bytes(b"kept")
-        tx = f"tx --scenario radio-2tx --no-feedback {TUNING} {RADIO}"
-        rx = f"rx --scenario radio-2tx --output kept {TUNING} {RADIO}"
+        tx = f"tx --scenario radio-2tx --no-feedback {TUNING} {RADIO},profile=b210"
+        rx = f"rx --scenario radio-2tx --output kept {TUNING} {RADIO},profile=b210"
         for line, words, status in [
                 (f"{tx} --args type=gsfim_sim", "no USRP was found for 'type=gsfim_sim'", 1),
                 (f"{rx} --args type=gsfim_sim", "no USRP was found", 1),
                 (f"{tx} --tx 4", "has 2 transmit channels, and this link needs 4", 1),
-                (f"{rx} --subdev A:0", "has 1 receive channel, and this link needs 2", 1),
-                (f"{tx},master_clock_rate=200e6 --rate 7.68M", "--rate 7.69230769M", 2),
+                (f"{rx} --subdev A:A", "has 1 receive channel, and this link needs 2", 1),
+                (f"{tx},profile=x310,master_clock_rate=200e6 --rate 7.68M", "--rate 7.69230769M", 2),
                 (f"{tx} --freq 7G", "The nearest is --freq 6G", 2),
-                (f"{tx} --gain 90", "from 0 to 60 dB", 2),
+                (f"{tx} --gain 90", "--gain is from 0 to 89.75 dB", 2),
+                (f"loopback {TUNING} {RADIO},profile=x310 --rx-gain 40",
+                 "--rx-gain is from 0 to 31.5 dB", 2),
+                (f"loopback {TUNING} {RADIO},profile=b210 --rx 1 --virtual 1", "same number", 2),
+                (f"{tx},master_clock_rate=61.44e6", "are at most 30.72M", 2),
+                (f"{rx} --bandwidth 80M", "--bandwidth is from 200k to 56MHz", 2),
+                (f"{rx} --lo-offset -15M", "--lo-offset is at most 14.88MHz", 2),
                 (f"{rx} --antenna RX9", "It has TX/RX, RX2", 2),
-                (f"{tx},boards=2 --tx 4", "--clock-source external", 2)]:
+                (f"{tx},profile=x310,boards=2 --tx 4", "--clock-source external", 2)]:
             with self.subTest(line):
                 self.assert_fails(line, words, status=status)
         self.assertEqual((self.folder / "kept").read_bytes(), b"kept")
@@ -293,12 +331,14 @@ class qa_refusals(RadioTest):
                           "heard.sigmf-data: No space", status=1)
 
     def test_feedback_that_cannot_work_gets_one_line(self):
-        tx = f"tx --scenario radio-4tx {TUNING} {RADIO},channels=4"
+        tx = f"tx --scenario radio-4tx {TUNING} {RADIO},profile=n310"
         with socket.create_server(("127.0.0.1", 28450)):
             self.assert_fails(tx, "tcp://127.0.0.1:28450 is in use", status=1)
         self.assert_fails(f"{tx} --no-feedback", "only with their channel reports")
         self.assert_fails(f"{tx} --feedback 70000", "expected PORT, HOST:PORT")
         self.assert_fails(f"{tx} --lead 1 --max-report-age 0.5", "--max-report-age above")
+        self.assert_fails(f"{tx} --lead 0.1 --max-lead 0.05", "at least the --lead")
+        self.assert_fails(f"{tx} --lead 0.1 --untimed", "has no lead")
         self.assertEqual(list(self.folder.iterdir()), [])
 
 

@@ -15,8 +15,8 @@ from ..flowgraphs.terminals import RadioTerminal, RecordedTerminal, Terminal
 from .rx_summary import summarise
 from ..settings import values
 from ..settings.scenario_options import argument
-from ..settings.radio_options import (add_radio_arguments, duration, make_scenario,
-                                      refuse_radio_options)
+from ..settings.radio_options import (add_feedback_arguments, add_radio_arguments, duration,
+                                      make_scenario, refuse_radio_options)
 from ..settings.recorded_link import open_recordings
 
 OPTION_GROUPS = ("link", "detector")
@@ -37,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--soft", action=argparse.BooleanOptionalAction,
                         help="decode from LLRs, if the detector has them (on)")
     radio = add_radio_arguments(parser, default_gain="the middle of its range")
+    add_feedback_arguments(radio)
     radio.add_argument("--record", metavar="NAME",
                        help="also save the samples, as NAME.sigmf-data and NAME.sigmf-meta")
 

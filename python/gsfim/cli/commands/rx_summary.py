@@ -25,8 +25,9 @@ def frame_warnings(facts: dict[str, Any], scenario: Scenario) -> list[str]:
     if facts["bad_headers"]:
         return ["no frame was found, though preambles were. Give both ends the same --scenario "
                 "and --users, or raise the signal's level."]
-    return ["no frame was found. Check that the base station is sending, the --gain and "
-            "--antenna, and that both ends have the same --freq, --rate and --scenario."
+    return ["no frame was found. Check that the base station is sending, its --gain, which is "
+            "the lowest unless given, this --gain and --antenna, and that both ends have the "
+            "same --freq, --rate and --scenario."
             if facts["radio"] else "no frame was found. Check the --scenario, and that raw "
             "samples are 32-bit complex floats with the antennas interleaved."]
 

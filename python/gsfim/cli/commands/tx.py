@@ -11,36 +11,48 @@ import math
 from .. import report
 from ..files.output_set import require_distinct
 from ..files.sigmf import recording_paths
-from ..flowgraphs.stations import DEFAULT_LEAD, RadioStation, RecordedStation, Station
+from ..flowgraphs.radio_station import RadioStation
+from ..flowgraphs.stations import RecordedStation, Station
 from ..flowgraphs.user_sources import DEFAULT_FRAMES, make_sources
 from ..settings import values
 from ..settings.scenario_options import argument
-from ..settings.radio_options import (add_radio_arguments, duration, make_scenario,
-                                      refuse_radio_options)
+from ..settings.radio_options import (add_feedback_arguments, add_radio_arguments, duration,
+                                      make_scenario, refuse_radio_options)
+from ..settings.stream_timing import add_timing_arguments
 from .tx_summary import summarise
 
 OPTION_GROUPS = ("link", "coding", "frames")
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_sending_arguments(parser: argparse.ArgumentParser, default_frames: str,
+                          default_patience: str) -> None:
     parser.add_argument("--input", metavar="FILE", action="append",
                         help="once for all users, or once for each; - is standard input")
     parser.add_argument("--repeat", action="store_true", help="send it again and again")
     parser.add_argument("--frames", metavar="N", type=argument(values.positive),
                         help="with no input, as many random bytes as N uncoded frames hold "
-                        f"({DEFAULT_FRAMES}, or no end with --repeat or --duration)")
+                        f"({default_frames})")
     parser.add_argument("--seed", metavar="N", type=argument(values.from_zero), default=1,
                         help="of the random bytes (1)")
+    parser.add_argument("--patience", metavar="SECONDS", type=argument(values.number),
+                        help="drop the bytes of a user that is silent this long "
+                        f"({default_patience})")
+    parser.add_argument("--window", metavar="N", type=argument(values.from_zero),
+                        help="samples over which OFDM symbols fade into each other, or 0 "
+                        "(3/8 of the cyclic prefix on a radio, and 0 in a recording)")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(patience=math.inf)
+    add_sending_arguments(parser, f"{DEFAULT_FRAMES}, or no end with --repeat or --duration",
+                          default_patience="never")
     parser.add_argument("--duration", metavar="SECONDS", type=argument(duration),
                         help="end the streams after this long")
-    parser.add_argument("--patience", metavar="SECONDS", type=argument(values.number),
-                        default=math.inf,
-                        help="drop the bytes of a user that is silent this long (never)")
     parser.add_argument("--output", metavar="NAME",
                         help="write NAME.sigmf-data and NAME.sigmf-meta, in a radio's place")
     radio = add_radio_arguments(parser, default_gain="the lowest")
-    radio.add_argument("--lead", metavar="SECONDS", type=argument(duration),
-                       help=f"how long before its time a frame is made ({DEFAULT_LEAD})")
+    add_feedback_arguments(radio)
+    add_timing_arguments(radio)
 
 
 def require_destination(args: argparse.Namespace) -> None:
@@ -64,9 +76,9 @@ def run(args: argparse.Namespace) -> report.Report:
     sources, readers = make_sources(args, scenario)
     station: Station
     if args.output is None:
-        station = RadioStation(args, scenario, sources)
+        station = RadioStation(args, scenario, sources, has_feedback=bool(args.feedback))
     else:
         require_distinct(recording_paths(args.output), readers)
-        station = RecordedStation(args, scenario, sources)
+        station = RecordedStation(args, scenario, sources, window=args.window or 0)
     station.transmit()
     return summarise(scenario, station)

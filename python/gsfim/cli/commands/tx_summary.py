@@ -13,12 +13,18 @@ DROPPED_REPORTS = {"malformed_reports": "malformed or of another link",
                    "unknown_user_reports": "from unknown users", "stale_reports": "stale"}
 
 
-def find_warnings(counts: dict[str, Any], users: list[dict[str, Any]], antennas: int) -> list[str]:
+def timing_advice(radio: dict[str, Any]) -> str:
+    """For a host that was late."""
+    advice = "Lower --rate" if radio["stream"] == "untimed" else "Raise --lead, or lower --rate"
+    return advice + ", or allow real-time priority" * (radio["realtime"] == "refused") + "."
+
+
+def find_warnings(counts: dict[str, Any], users: list[dict[str, Any]], antennas: int,
+                  radio: dict[str, Any]) -> list[str]:
     found = []
     if counts["late_bursts"] or counts["underflows"]:
         found.append(f"late bursts: {counts['late_bursts']:,}, underflows: "
-                     f"{counts['underflows']:,}. Their frames are lost. Raise --lead, or lower "
-                     "--rate.")
+                     f"{counts['underflows']:,}. Their frames are lost. {timing_advice(radio)}")
     if counts["sequence_errors"]:
         found.append(f"samples were lost on their way to the radio {counts['sequence_errors']:,} "
                      "times. Check its connection, or lower --rate.")
@@ -32,6 +38,26 @@ def find_warnings(counts: dict[str, Any], users: list[dict[str, Any]], antennas:
     return found
 
 
+def describe_timing(counts: dict[str, Any], radio: dict[str, Any]) -> list[str]:
+    line = f"Frames filled {counts['air_share']:.1%} of the air time"
+    if counts["busy_air_share"] is not None:
+        line += f", and {counts['busy_air_share']:.1%} while bytes waited"
+    lines = [line + "."]
+    times = [style.format(1e3 * seconds) for style, seconds in [
+        ("The last lead was {:.1f} ms.", radio["lead"] and counts["lead"]),
+        ("The CSI was {:.1f} ms old on average.", counts["mean_report_age"])] if seconds]
+    lines += [" ".join(times)] * bool(times)
+    refusal = ("Real-time priority was refused, so other programs can make frames late. Allow it "
+               "with rtprio in /etc/security/limits.conf.")
+    return lines + [refusal] * (radio["realtime"] == "refused")
+
+
+def describe_quality(quality: dict[str, float]) -> str:
+    return (f"The spectrum's shoulders are at {quality['shoulder_db']:.0f} dB, "
+            f"{quality['shoulder_hz'] / 1e6:.3g} MHz from the carrier. The PAPR is "
+            f"{quality['papr_db']:.1f} dB.")
+
+
 def summarise(scenario: Scenario, station: Station) -> report.Report:
     config, counts = scenario.config, station.counts()
     users = [{"user": user, "bytes": station.sources[user].size,
@@ -39,16 +65,23 @@ def summarise(scenario: Scenario, station: Station) -> report.Report:
               "unsent_bytes": station.waiting_bytes(user),
               **{key: own[key] for key in ("dropped_bytes", "is_served", "reports", "report_age")}}
              for user, own in enumerate(counts.pop("users"))]
-    warnings = find_warnings(counts, users, config.tx_antennas)
     place, destination = station.destination()
+    radio = destination["radio"]
+    warnings = find_warnings(counts, users, config.tx_antennas, radio)
+    quality = station.settings.signal_quality(config)
     dropped = [f"{counts[key]:,} {why}" for key, why in DROPPED_REPORTS.items() if counts[key]]
     lines = [
         f"Sent {counts['frames']:,} frames to {place}, {station.describe_run(counts['samples'])}.",
         report.user_table(COLUMNS, users),
         f"Late bursts: {counts['late_bursts']:,}. Underflows: {counts['underflows']:,}. "
         f"Clipped values: {counts['clipped_values']:,}. "
-        f"Dropped reports: {', '.join(dropped) or 0}."]
+        f"Dropped reports: {', '.join(dropped) or 0}.",
+        *(describe_timing(counts, radio) if radio else []), describe_quality(quality)]
+    if radio and station.args.gain is None:
+        lines.append("The gain was the radio's lowest, at which a user may hear nothing. Raise "
+                     f"--gain in steps, up to {radio['gain_range'][1]:g} dB at the most.")
     return report.Report("tx", {
-        "users": users, **counts, "seconds": station.seconds,
+        "users": users, **counts, **quality, "window": station.settings.window,
+        "seconds": station.seconds,
         "interrupted": station.is_interrupted, "warnings": warnings, **destination,
         "config": config.as_dict(), "fec": ",".join(scenario.codes)}, "\n".join(lines))

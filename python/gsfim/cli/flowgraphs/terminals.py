@@ -8,7 +8,7 @@ from typing import Any
 from gnuradio import blocks, gr
 
 from ... import user_terminal
-from ..blocks.evm_reader import EvmReader
+from ..blocks.last_message import EvmReader
 from ..blocks.packet_sink import PacketSink
 from ..blocks.playback import RecordingSource
 from ..blocks.recorder import Recorder
@@ -51,7 +51,7 @@ class Terminal(LiveFlowgraph):
         self.length = round(min(ENDLESS, (args.duration or ENDLESS) * self.config.sample_rate))
         self.channels: SavedChannels | None = None
         self.evm = EvmReader()
-        self.msg_connect(self.terminal, "measurement", self.evm, "measurement")
+        self.msg_connect(self.terminal, "measurement", self.evm, "in")
 
     def receive(self, outputs: Outputs) -> None:
         """Runs to the end, and raises any fault."""
@@ -131,7 +131,7 @@ class RadioTerminal(Terminal):
             self.publisher = report_publisher(args.feedback)
             self.msg_connect(self.terminal, "report", self.publisher, "in")
         antennas = self.config.rx_antennas
-        self.radio = Usrp(args, antennas, self.config.sample_rate, transmits=False)
+        self.radio = Usrp(args, antennas, self.config.sample_rate)
         self.join = blocks.streams_to_vector(gr.sizeof_gr_complex, antennas)
         for channel in self.radio.channels:
             self.connect((self.radio.block, channel), (self.join, channel))

@@ -19,6 +19,14 @@ def hertz(text: str) -> float:
     return value
 
 
+def signed_hertz(text: str) -> float:
+    """Such as -5M, or 0."""
+    sign, size = text.strip()[:1], text.strip().lstrip("+-")
+    if re.fullmatch(r"0+\.?0*", size):
+        return 0.0
+    return -hertz(text.strip()[1:]) if sign == "-" else hertz(text.strip().removeprefix("+"))
+
+
 def show_hertz(value: float) -> str:
     """As the options take it."""
     prefix = "G" if value >= 1e9 else "M" if value >= 1e6 else "k" if value >= 1e3 else ""

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The options that 'gsfim tx' and 'gsfim rx' share."""
+"""The options that the programs for radios share."""
 
 import argparse
 import re
@@ -7,13 +7,13 @@ from typing import Any
 
 from ... import link_config
 from . import values
-from .hertz import hertz, is_same_rate
+from .hertz import hertz, is_same_rate, signed_hertz
 from .scenario_options import argument
 from .scenario import Scenario, fields_of
 
 DEFAULT_FEEDBACK = "tcp://127.0.0.1:28450"
 RADIO_ONLY = ("args", "gain", "antenna", "subdev", "clock_source", "time_source", "lead",
-              "record")
+              "record", "lo_offset", "bandwidth", "max_lead", "bursts", "untimed", "no_realtime")
 
 
 def feedback_address(text: str) -> str | None:
@@ -45,18 +45,28 @@ def add_radio_arguments(parser: argparse.ArgumentParser, default_gain: str) -> A
                        help="samples a second; it sets the subcarrier spacing (7.68M)")
     radio.add_argument("--gain", metavar="DB", type=argument(values.number),
                        help=f"of every channel ({default_gain})")
+    radio.add_argument("--lo-offset", metavar="HZ", type=argument(signed_hertz),
+                       help="tune the LO this far from the carrier, such as 5M, to move its "
+                       "leakage and the I/Q image out of the band (0)")
+    radio.add_argument("--bandwidth", metavar="HZ", type=argument(hertz),
+                       help="of the analogue filters (on a B200 or B210, the rate and twice "
+                       "the LO offset)")
     radio.add_argument("--antenna", metavar="NAME", help="every channel's port, such as TX/RX")
     radio.add_argument("--subdev", metavar="SPEC", help="each board's, such as 'A:0 B:0'")
     radio.add_argument("--clock-source", metavar="NAME", help="such as external or gpsdo")
     radio.add_argument("--time-source", metavar="NAME", help="likewise, for the PPS")
+    radio.add_argument("--verbose", action="store_true",
+                       help="show all of UHD's log, and not only its warnings")
+    return radio
+
+
+def add_feedback_arguments(radio: Any) -> None:
     radio.add_argument("--feedback", metavar="ADDRESS", type=argument(feedback_address),
                        default=DEFAULT_FEEDBACK,
                        help="where the base station takes reports: PORT, HOST:PORT, "
                        f"ipc://PATH or none ({DEFAULT_FEEDBACK})")
     radio.add_argument("--no-feedback", dest="feedback", action="store_const", const=None,
                        help="the same as --feedback none; for a single user")
-    radio.add_argument("--verbose", action="store_true", help="show UHD's own log")
-    return radio
 
 
 def refuse_radio_options(args: argparse.Namespace, in_its_place: str) -> None:

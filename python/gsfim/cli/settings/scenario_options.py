@@ -56,9 +56,10 @@ def argument(read: Callable[[str], Any]) -> Callable[[str], Any]:
 def add_options(parser: argparse.ArgumentParser, groups: Collection[str]) -> None:
     if not groups:
         return
-    parser.add_argument("--scenario", metavar="NAME|FILE", default=None,
+    usual = parser.get_default("scenario")
+    parser.add_argument("--scenario", metavar="NAME|FILE", default=usual,
                         help=", ".join(link_config.preset_names())
-                        + ", or a YAML file; the options below override it (base)")
+                        + f", or a YAML file; the options below override it ({usual or 'base'})")
     for title in groups:
         section = parser.add_argument_group(title)
         for option in GROUPS[title]:

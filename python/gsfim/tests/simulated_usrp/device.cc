@@ -158,11 +158,16 @@ private:
     std::weak_ptr<uhd::tx_streamer> d_tx_stream;
 };
 
-//! Without an air there is no such radio.
+//! Without an air there is no such radio. Real ones name their product too.
 uhd::device_addrs_t find_devices(const uhd::device_addr_t& hint)
 {
     const bool is_meant = hint.get("type", "") == "gsfim_sim" && hint.has_key("air");
-    return is_meant ? uhd::device_addrs_t{ hint } : uhd::device_addrs_t{};
+    if (!is_meant) {
+        return {};
+    }
+    uhd::device_addr_t found = hint;
+    found["product"] = hint.get("profile", "ideal");
+    return { found };
 }
 
 } // namespace
