@@ -29,6 +29,7 @@ dependencies:
   # group: windows
   - gnuradio-grc
   - gnuradio-qtgui
+  - gnuradio-soapy
   - pyqtgraph
   # group: tests
   - cppunit

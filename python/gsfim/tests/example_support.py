@@ -34,7 +34,7 @@ def script_name(flowgraph: Path) -> str:
 
 
 def needs_a_radio(flowgraph: Path) -> bool:
-    return any(block["id"].startswith("uhd_")
+    return any(block["id"].startswith(("uhd_", "soapy_"))
                for block in yaml.safe_load(flowgraph.read_text())["blocks"])
 
 
