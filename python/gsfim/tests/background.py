@@ -71,7 +71,7 @@ class BackgroundTest(ProgramTest):
         result = json.loads(out)
         if errors is not None:
             self.assertEqual(errors.decode().splitlines(),
-                             [f"gsfim: warning: {warning}" for warning in result["warnings"]])
+                             [f"gsfim: warning: {text}" for text in result.get("warnings", [])])
         return result
 
     def assert_ends_with(self, process, words, status=2):

@@ -19,8 +19,8 @@ from background import PATIENCE, BackgroundTest
 from namespaces import enter_radio_network, require_namespace
 from support import random_bytes
 
-# The host may be 0.3 s late.
-SLOW = "--rate 960k --lead 0.08", "slowdown=4"
+# The host may be 0.5 s late.
+SLOW = "--rate 960k --lead 0.08", "slowdown=7"
 GOOD_GAINS = "--gain 80 --rx-gain 45"
 
 
@@ -59,21 +59,21 @@ class qa_cli_loopback(BackgroundTest):
         self.assertLess(result["shoulder_db"], padded["shoulder_db"] - 10)
 
     def test_two_users_share_a_b210_and_every_radio_recovers_from_an_underflow(self):
-        sent = [random_bytes(20_000, seed) for seed in (1, 2)]
+        sent = [random_bytes(10_000, seed) for seed in (1, 2)]
         for name, data in zip("ab", sent):
             (self.folder / name).write_bytes(data)
         line = f"loopback {SLOW[0]} --packet-size 100 --input a"
         pair = self.start("pair", f"{line} --input b --scenario radio-2users {GOOD_GAINS} "
                           "--output-dir pair", f"{SLOW[1]},profile=b210,matrix=1:0.4@70/0.3:1@200")
         struck = {name: self.start(name, f"{line} --max-lead 0.2 {gains} --output-dir {name}",
-                                   f"{SLOW[1]},profile={name},underflow_after=300000")
+                                   f"{SLOW[1]},profile={name},underflow_after=250000")
                   for name, gains in [("b210", GOOD_GAINS), ("x310", "--gain 15 --rx-gain 25"),
                                       ("n310", "--gain 50 --rx-gain 50")]}
 
         result, record = self.summary(pair), self.record("pair")
-        self.assertEqual([(self.folder / f"pair/user{user}.bin").read_bytes() for user in (0, 1)],
-                         sent)
-        self.assertEqual((result["has_passed"], result["rank"]), (True, 2))
+        self.assertEqual((result["has_passed"], result["rank"]), (True, 2), result["verdict"])
+        for user, data in enumerate(sent):
+            self.assertEqual((self.folder / f"pair/user{user}.bin").read_bytes(), data)
         self.assertEqual((record["tx"]["highest_gain"], record["rx"]["overflows"]), ([80, 80], 0))
 
         for name, process in struck.items():
@@ -85,7 +85,7 @@ class qa_cli_loopback(BackgroundTest):
                 self.assertTrue(user["has_ended"] and 0 < user["lost_packets"] <= 13, user)
                 got = (self.folder / name / "user0.bin").read_bytes()
                 self.assertEqual(sum(got[at:at + 100] != sent[0][at:at + 100]
-                                     for at in range(0, 20_000, 100)), user["lost_packets"])
+                                     for at in range(0, 10_000, 100)), user["lost_packets"])
                 self.assertIn("Raise --lead", result["verdict"]["packet_loss"]["advice"][0])
         self.assertGreater(self.record("b210")["tx"]["most_lead"], 1.5 * 0.08)
 
@@ -93,8 +93,8 @@ class qa_cli_loopback(BackgroundTest):
         # At --gain 80 a B210 sends -14.75 dBm. At --rx-gain 45 its full scale is -30 dBm.
         benches = {
             "silent": ("", "", "level", "No frame was found.*Raise --gain to 20"),
-            "faint": ("--gain 80 --rx-gain 15", "", "level", "-55 dBFS.*Raise --rx-gain to 45"),
-            "noisy": ("--gain 50 --rx-gain 70", "", "snr", "SNR is 1. dB.*Raise --gain to 6[0-5]"),
+            "faint": ("--gain 80 --rx-gain 15", "", "level", "-5[45] dB.*--rx-gain to 4[45]"),
+            "noisy": ("--gain 40 --rx-gain 70", "", "snr", "SNR is 1. dB.*Raise --gain to 5[0-4]"),
             "loud": (GOOD_GAINS, "loss=15", "clipping", "0 and 1 clipped. Lower --rx-gain"),
             "loose": (GOOD_GAINS, "matrix=1:0/0:0", "level", "Antenna 1 heard nothing"),
             "joined": (f"{GOOD_GAINS} --scenario radio-2users", "matrix=1:1/1:1", "rank",

@@ -15,21 +15,20 @@ USER_COLUMNS = ("user", "frames", "sent_packets", "packets", "packet_loss", "cfo
 
 def user_facts(loopback: Loopback, number: int, service: dict[str, Any]) -> dict[str, Any]:
     user, sent = loopback.users[number], loopback.encoders[number].packets()
-    counts, last = user.decoder.counts(), user.decoder.last_measurement()
+    counts = user.decoder.counts()
     return {"user": number, "frames": user.synchronizer.counts()["frames"], "sent_packets": sent,
             "sent_bytes": loopback.sources[number].size, **counts,
             "packet_loss": max(0, report.ratio(sent - counts["packets"], sent)),
             "shed_frames": user.decoder.shed_frames(), "evm": user.evm.latest(),
-            **{key: last.get(key) for key in ("snr_db", "cfo_hz")},
+            **{key: user.median(key) for key in ("snr_db", "cfo_hz")},
             **{key: service[key] for key in ("dropped_bytes", "reports", "report_age")}}
 
 
 def antenna_facts(loopback: Loopback, antenna: int) -> dict[str, Any]:
     user, own = divmod(antenna, loopback.config.rx_antennas)
-    last = loopback.users[user].decoder.last_measurement()
+    levels, snrs = map(loopback.users[user].median, ("antenna_dbfs", "antenna_snr_db"))
     return {"antenna": antenna, "user": user, **loopback.meters[antenna].figures(),
-            "level_dbfs": last["antenna_dbfs"][own] if last else None,
-            "snr_db": last["antenna_snr_db"][own] if last else None}
+            "level_dbfs": levels and levels[own], "snr_db": snrs and snrs[own]}
 
 
 def summarise(scenario: Scenario, loopback: Loopback) -> report.Report:

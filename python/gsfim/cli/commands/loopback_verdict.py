@@ -67,7 +67,7 @@ def levels(facts: Facts, heard: list[Facts], is_clipped: bool) -> list[str]:
 
 def snr_shortfall(heard: list[Facts]) -> float:
     worst: float = min(one["snr_db"] for one in heard)
-    return AIMED_SNR_DB - worst if worst < MIN_SNR_DB else 0
+    return min(AIMED_SNR_DB - worst, BLIND_STEP_DB) if worst < MIN_SNR_DB else 0
 
 
 def snrs(facts: Facts, heard: list[Facts], is_too_loud: bool) -> list[str]:

@@ -3,6 +3,7 @@
 
 import argparse
 import functools
+from collections import deque
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from .radio_station import RadioStation
 from .usrp import Usrp
 
 WEAKEST_MODE = 10 ** (-25 / 20)  # of the strongest, as in a receiver's own measure of rank
+LOOKS = 15  # at the last frames, whose medians one damaged frame does not move
 LAST_FRAME_SECONDS = 0.2  # in which it gets through a receiver
 
 
@@ -32,6 +34,8 @@ class User:
                                       soft=scenario.is_soft, byte_output=has_output, live=True)
         self.synchronizer, self.decoder = self.terminal.synchronizer(), self.terminal.decoder()
         self.evm, self.report = EvmReader(), LastMessage()
+        self.measurements: deque[dict[str, Any]] = deque(maxlen=LOOKS)
+        self.reports: deque[Any] = deque(maxlen=LOOKS)
         self.sink: PacketSink | None = None
         self.join = blocks.streams_to_vector(gr.sizeof_gr_complex, antennas)
         for antenna in range(antennas):
@@ -46,12 +50,25 @@ class User:
         return bool(counts["has_ended"] and (
             self.sink is None or self.sink.size - self.sink.missing_bytes == counts["bytes"]))
 
-    def channel(self, tx_antennas: int, rx_antennas: int) -> Any:
-        """As last reported, over the noise's amplitude; or None."""
-        if (report := self.report.fetch()) is None:
-            return None
-        facts, values = pmt.to_python(pmt.car(report)), pmt.to_python(pmt.cdr(report))
-        return values.reshape(-1, rx_antennas, tx_antennas) / np.sqrt(facts["noise_power"])
+    def look(self) -> None:
+        self.evm.fetch()
+        last = self.decoder.last_measurement()
+        if last and not (self.measurements and last["sample"] == self.measurements[-1]["sample"]):
+            self.measurements.append(last)
+            if (report := self.report.fetch()) is not None:
+                self.reports.append(report)
+
+    def median(self, key: str) -> Any:
+        """A number, or a list of them; None if no frame was found."""
+        values = [measurement[key] for measurement in self.measurements]
+        return np.median(values, axis=0).tolist() if values else None
+
+    def channels(self, rx_antennas: int, tx_antennas: int, count: int) -> Any:
+        """The last so many that it reported, over the noise's amplitude."""
+        return np.concatenate([
+            pmt.to_python(pmt.cdr(report)).reshape(-1, rx_antennas, tx_antennas)
+            / np.sqrt(pmt.to_python(pmt.car(report))["noise_power"])
+            for report in list(self.reports)[-count:]])
 
 
 class Loopback(RadioStation):
@@ -86,9 +103,10 @@ class Loopback(RadioStation):
 
     def watch(self) -> None:
         super().watch()
-        for reader in (*self.meters, *(one for user in self.users
-                                       for one in (user.evm, user.report))):
-            reader.fetch()
+        for meter in self.meters:
+            meter.fetch()
+        for user in self.users:
+            user.look()
         self.receiver.require_progress(is_due=all(
             user.synchronizer.counts()["samples"] == self.receiver.block.nitems_written(0)
             for user in self.users))
@@ -106,18 +124,20 @@ class Loopback(RadioStation):
     def finish(self) -> None:
         super().finish()
         for user, source in zip(self.users, self.sources):
+            user.look()
             if user.sink:
                 user.sink.skip_to(source.size)
 
     def rank(self) -> int | None:
         """Of the channel to all users together, on most subcarriers."""
         if len(self.users) == 1:
-            return self.users[0].decoder.last_measurement().get("rank") or None
-        config = self.config
-        channels = [user.channel(config.tx_antennas, config.rx_antennas) for user in self.users]
-        if any(channel is None for channel in channels):
+            return round(self.users[0].median("rank") or 0) or None
+        config, count = self.config, min(len(user.reports) for user in self.users)
+        if not count:
             return None
-        modes = np.median(np.linalg.svd(np.hstack(channels), compute_uv=False), axis=0)
+        channels = np.hstack([user.channels(config.rx_antennas, config.tx_antennas, count)
+                              for user in self.users])
+        modes = np.median(np.linalg.svd(channels, compute_uv=False), axis=0)
         return int(sum(modes > max(WEAKEST_MODE * modes[0], np.sqrt(config.tx_antennas))))
 
     def status(self) -> str:

@@ -126,8 +126,13 @@ class Usrp:
                                  "that signal, or leave out --clock-source.")
 
     def set_rate(self, rate: float) -> None:
-        self.block.set_samp_rate(rate)
-        nearest = self.block.get_samp_rate()
+        nearest = rate
+        if self.product in device_arguments.MASTER_CLOCKS:  # which spares UHD's own warnings
+            clock = self.block.get_clock_rate(0)
+            nearest = clock / max(1, round(clock / rate))
+        if is_same_rate(nearest, rate):
+            self.block.set_samp_rate(rate)
+            nearest = self.block.get_samp_rate()
         if not is_same_rate(nearest, rate):
             raise ValueError(f"this radio cannot sample at {show_hertz(rate)}Hz. Give both ends "
                              f"--rate {show_hertz(nearest)}, or put a master_clock_rate that is "
