@@ -3,6 +3,7 @@
 
 import fcntl
 import os
+import shutil
 import socket
 import struct
 import subprocess
@@ -10,6 +11,7 @@ import sys
 from pathlib import Path
 
 SKIPPED = 77
+MEMORY = "/dev/shm"
 UHD_MODULES = Path(os.environ["GSFIM_BUILD"]) / "simulated_usrp"
 
 
@@ -42,6 +44,9 @@ def enter_radio_network():
     if not any(UHD_MODULES.glob("*.so")):
         skip("the simulated USRP is not built. It needs UHD's headers.")
     os.environ["UHD_MODULE_PATH"] = str(UHD_MODULES)
+    # A busy disk would hold up the radios, whose air is a file.
+    if os.access(MEMORY, os.W_OK) and shutil.disk_usage(MEMORY).free > 1 << 30:
+        os.environ["TMPDIR"] = MEMORY
     enter_namespace("net")
     set_interface_flags, is_up = 0x8914, 1
     with socket.socket() as any_socket:

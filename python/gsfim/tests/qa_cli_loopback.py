@@ -7,6 +7,7 @@ test mostly wait for their slowed clocks, so they go on side by side.
 
 import argparse
 import json
+import subprocess
 import unittest
 from unittest import mock
 
@@ -29,9 +30,10 @@ class qa_cli_loopback(BackgroundTest):
         require_namespace()
         super().setUp()
 
-    def start(self, name, line, radio):
+    def start(self, name, line, radio, **how):
         return self.launch(f"{line} --json --freq 2.4G --no-realtime "
-                           f"--args type=gsfim_sim,air={name}.air,record={name}.json,{radio}")
+                           f"--args type=gsfim_sim,air={name}.air,record={name}.json,{radio}",
+                           **how)
 
     def record(self, name):
         return json.loads((self.folder / f"{name}.json").read_text())
@@ -99,8 +101,9 @@ class qa_cli_loopback(BackgroundTest):
             "loose": (GOOD_GAINS, "matrix=1:0/0:0", "level", "Antenna 1 heard nothing"),
             "joined": (f"{GOOD_GAINS} --scenario radio-2users", "matrix=1:1/1:1", "rank",
                        "rank 1, and this link needs 2")}
-        runs = {name: self.start(name, f"loopback {SLOW[0]} --frames 3 {options}",
-                                 f"{SLOW[1]},profile=b210,{radio}")
+        # The framer also logs a rank that is too low.
+        runs = {name: self.start(name, f"loopback {SLOW[0]} --frames 2 --patience 0.35 {options}",
+                                 f"{SLOW[1]},profile=b210,{radio}", stderr=subprocess.DEVNULL)
                 for name, (options, radio, *_) in benches.items()}
         for name, (*_, check, advice) in benches.items():
             with self.subTest(name):
@@ -132,7 +135,8 @@ class qa_radio_defaults(unittest.TestCase):
             self.assertEqual(with_defaults(given, product, rate, 2, is_timed=True), expected)
 
     def test_a_refusal_of_real_time_priority_is_told(self):
-        counts = {"air_share": 1, "busy_air_share": 1, "lead": 0.01, "mean_report_age": None}
+        counts = {"air_share": 1, "busy_air_share": 1, "lead": 0.01, "mean_report_age": None,
+                  "frames_in_turn": 0}
         for niceness, answer, outcome in [(0, gr.RT_NO_PRIVS, "refused"), (0, gr.RT_OK, "granted"),
                                           (5, gr.RT_OK, "not asked")]:
             with (mock.patch("os.nice", return_value=niceness),

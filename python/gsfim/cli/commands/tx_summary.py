@@ -31,6 +31,9 @@ def find_warnings(counts: dict[str, Any], users: list[dict[str, Any]], antennas:
     if counts["clipped_values"] > MAX_CLIPPED_SHARE * counts["samples"] * antennas:
         found.append(f"{counts['clipped_values']:,} values were clipped. Raise --backoff.")
     for user in users:
+        if user["lacks_rank"]:
+            found.append(f"user {user['user']}'s channel has rank one, and too little SNR for "
+                         "that. Check each transmit port's cable, or raise --gain.")
         if user["dropped_bytes"] or user["unsent_bytes"]:
             cause = ("fell silent, or the run ended first" if user["reports"] or len(users) == 1
                      else "never reported. Check its 'gsfim rx', and --feedback at both ends")
@@ -47,6 +50,9 @@ def describe_timing(counts: dict[str, Any], radio: dict[str, Any]) -> list[str]:
         ("The last lead was {:.1f} ms.", radio["lead"] and counts["lead"]),
         ("The CSI was {:.1f} ms old on average.", counts["mean_report_age"])] if seconds]
     lines += [" ".join(times)] * bool(times)
+    if counts["frames_in_turn"]:
+        lines.append(f"In {counts['frames_in_turn']:,} frames the users took turns, as the channel "
+                     "moved too fast for CSI of that age.")
     refusal = ("Real-time priority was refused, so other programs can make frames late. Allow it "
                "with rtprio in /etc/security/limits.conf.")
     return lines + [refusal] * (radio["realtime"] == "refused")
@@ -63,7 +69,8 @@ def summarise(scenario: Scenario, station: Station) -> report.Report:
     users = [{"user": user, "bytes": station.sources[user].size,
               "packets": station.encoders[user].packets(),
               "unsent_bytes": station.waiting_bytes(user),
-              **{key: own[key] for key in ("dropped_bytes", "is_served", "reports", "report_age")}}
+              **{key: own[key] for key in ("dropped_bytes", "is_served", "reports", "report_age",
+                                           "lacks_rank")}}
              for user, own in enumerate(counts.pop("users"))]
     place, destination = station.destination()
     radio = destination["radio"]
