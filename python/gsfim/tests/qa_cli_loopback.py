@@ -61,14 +61,15 @@ class qa_cli_loopback(BackgroundTest):
         self.assertLess(result["shoulder_db"], padded["shoulder_db"] - 10)
 
     def test_two_users_share_a_b210_and_every_radio_recovers_from_an_underflow(self):
-        sent = [random_bytes(10_000, seed) for seed in (1, 2)]
+        sent = [random_bytes(13_000, seed) for seed in (1, 2)]
         for name, data in zip("ab", sent):
             (self.folder / name).write_bytes(data)
         line = f"loopback {SLOW[0]} --packet-size 100 --input a"
         pair = self.start("pair", f"{line} --input b --scenario radio-2users {GOOD_GAINS} "
                           "--output-dir pair", f"{SLOW[1]},profile=b210,matrix=1:0.4@70/0.3:1@200")
         struck = {name: self.start(name, f"{line} --max-lead 0.2 {gains} --output-dir {name}",
-                                   f"{SLOW[1]},profile={name},underflow_after=250000")
+                                   f"{SLOW[1]},profile={name},underflow_after=180000,"
+                                   "underflow_length=8000")
                   for name, gains in [("b210", GOOD_GAINS), ("x310", "--gain 15 --rx-gain 25"),
                                       ("n310", "--gain 50 --rx-gain 50")]}
 
@@ -87,7 +88,7 @@ class qa_cli_loopback(BackgroundTest):
                 self.assertTrue(user["has_ended"] and 0 < user["lost_packets"] <= 13, user)
                 got = (self.folder / name / "user0.bin").read_bytes()
                 self.assertEqual(sum(got[at:at + 100] != sent[0][at:at + 100]
-                                     for at in range(0, 10_000, 100)), user["lost_packets"])
+                                     for at in range(0, 13_000, 100)), user["lost_packets"])
                 self.assertIn("Raise --lead", result["verdict"]["packet_loss"]["advice"][0])
         self.assertGreater(self.record("b210")["tx"]["most_lead"], 1.5 * 0.08)
 

@@ -291,7 +291,8 @@ class qa_refusals(RadioTest):
                 (f"{rx} --args type=gsfim_sim", "no USRP was found", 1),
                 (f"{tx} --tx 4", "has 2 transmit channels, and this link needs 4", 1),
                 (f"{rx} --subdev A:A", "has 1 receive channel, and this link needs 2", 1),
-                (f"{tx},profile=x310,master_clock_rate=200e6 --rate 7.68M", "--rate 7.69230769M", 2),
+                (f"{tx},profile=x310,master_clock_rate=200e6 --rate 7.68M",
+                 "--rate 7.69230769M", 2),
                 (f"{tx} --freq 7G", "The nearest is --freq 6.00048G", 2),
                 (f"{tx} --gain 90", "--gain is from 0 to 89.75 dB", 2),
                 (f"loopback {TUNING} {RADIO},profile=x310 --rx-gain 40",
@@ -306,19 +307,18 @@ class qa_refusals(RadioTest):
                 self.assert_fails(line, words, status=status)
         self.assertEqual((self.folder / "kept").read_bytes(), b"kept")
 
-    def test_a_radio_that_fails_ends_the_program(self):
-        for process, words in [
-                (self.launch(self.tx_line("radio-2tx", "unplug=0.2", "--repeat")),
-                 "has taken no samples"),
-                (self.launch(self.rx_line("radio-2tx", 0, "unplug=0.2")), "has given no samples"),
-                (self.launch(self.rx_line("radio-2tx", 0, "reference=0",
-                                          "--clock-source external")), "does not lock")]:
-            self.assert_ends_with(process, words, status=1)
-
-    def test_a_failed_reception_spares_earlier_files_and_keeps_its_own(self):
+    def test_a_radio_that_fails_ends_the_program_which_spares_earlier_files(self):
         earlier = {name: self.write_input(name, 10)
                    for name in ("user0.bin", "heard.sigmf-data", "heard.sigmf-meta")}
         process = self.launch(self.rx_line("radio-2tx", 0, "unplug=0.5", "--record heard"))
+        for other, words in [
+                (self.launch(self.tx_line("radio-2tx", "unplug=0.2", "--repeat")),
+                 "has taken no samples"),
+                (self.launch(self.rx_line("radio-2tx", 0, "unplug=0.2", "--output other")),
+                 "has given no samples"),
+                (self.launch(self.rx_line("radio-2tx", 0, "reference=0",
+                                          "--clock-source external")), "does not lock")]:
+            self.assert_ends_with(other, words, status=1)
         self.assert_ends_with(process, f"heard.{process.pid}.part.sigmf-data", status=1)
         self.assertEqual({name: (self.folder / name).read_bytes() for name in earlier}, earlier)
         facts = json.loads((self.folder / f"heard.{process.pid}.part.sigmf-meta").read_text())

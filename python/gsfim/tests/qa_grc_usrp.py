@@ -44,12 +44,10 @@ class qa_grc_usrp(ExampleTest):
         return json.loads((self.folder / f"{name}.json").read_text())
 
     def test_no_radio_is_opened_without_a_frequency_and_a_file(self) -> None:
-        cases = [(script, ["--file=data"], "--freq") for script in (self.station, self.user)]
-        cases += [(script, ["--freq=2.4G"], "--file")
-                  for script in (self.station, self.user, self.chain_station, self.chain_user)]
-        cases += [(script, ["--file=data"], "--freq")
-                  for script in (self.chain_station, self.chain_user, self.soapy_station)]
-        cases += [(self.loopback, [], "--freq"),
+        cases = [(script, [given], missing)
+                 for script in (self.station, self.user, self.chain_station, self.chain_user)
+                 for given, missing in (("--file=data", "--freq"), ("--freq=2.4G", "--file"))]
+        cases += [(self.loopback, [], "--freq"), (self.soapy_station, ["--file=data"], "--freq"),
                   (self.soapy_station, ["--freq=2.4G", "--file=data"], "--driver")]
         for process, missing in [(self.launch(script, RADIO, *given), missing)
                                  for script, given, missing in cases]:
@@ -93,4 +91,4 @@ class qa_grc_usrp(ExampleTest):
 
 if __name__ == "__main__":
     enter_radio_network()
-    gr_unittest.run(qa_grc_usrp)
+    gr_unittest.main()

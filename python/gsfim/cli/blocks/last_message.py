@@ -29,7 +29,7 @@ class EvmReader(LastMessage):
     """Takes `measurement`. Only a frame with a payload has an EVM, and the last may have none."""
 
     def __init__(self) -> None:
-        super().__init__(lambda facts: pmt.dict_has_key(facts, pmt.intern("evm")))
+        super().__init__(lambda facts: bool(pmt.dict_has_key(facts, pmt.intern("evm"))))
 
     def latest(self) -> float | None:
         facts = self.fetch()

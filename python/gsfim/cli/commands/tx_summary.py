@@ -16,7 +16,7 @@ DROPPED_REPORTS = {"malformed_reports": "malformed or of another link",
 def timing_advice(radio: dict[str, Any]) -> str:
     """For a host that was late."""
     advice = "Lower --rate" if radio["stream"] == "untimed" else "Raise --lead, or lower --rate"
-    return advice + ", or allow real-time priority" * (radio["realtime"] == "refused") + "."
+    return advice + (", or allow real-time priority." if radio["realtime"] == "refused" else ".")
 
 
 def find_warnings(counts: dict[str, Any], users: list[dict[str, Any]], antennas: int,

@@ -9,11 +9,10 @@ B200_CLOCK = 61.44e6
 B200_MOST_DIVISOR = 512
 # UHD's 16 frames of 2040 samples last two channels 2 ms at 7.68 Msample/s, and these 34 ms.
 B200_FRAMES = "256"
-# By the product's name in UHD's discovery. The first of each is UHD's default.
-MASTER_CLOCKS = {
-    **dict.fromkeys(("x300", "x310"), (200e6, 184.32e6)),
-    **dict.fromkeys(("n300", "n310"), (125e6, 122.88e6, 153.6e6)),
-    "n320": (250e6, 245.76e6, 200e6)}
+# By the product's name in UHD's discovery.
+MASTER_CLOCKS = {"x300": [200e6, 184.32e6], "x310": [200e6, 184.32e6],
+                 "n300": [125e6, 122.88e6, 153.6e6], "n310": [125e6, 122.88e6, 153.6e6],
+                 "n320": [250e6, 245.76e6, 200e6]}
 
 
 def parse(address: str) -> dict[str, str]:
