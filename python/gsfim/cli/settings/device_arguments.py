@@ -4,7 +4,7 @@
 from .hertz import is_same_rate
 
 # These share 61.44 MHz of master clock among their channels, and divide it by up to 512.
-B200_SERIES = ("b200", "b210", "b200mini", "b205mini")
+B200_SERIES = ("b200", "b210", "b200mini", "b205mini", "b206mini")
 B200_CLOCK = 61.44e6
 B200_MOST_DIVISOR = 512
 # UHD's 16 frames of 2040 samples last two channels 2 ms at 7.68 Msample/s, and these 34 ms.
