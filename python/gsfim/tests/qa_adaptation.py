@@ -90,10 +90,11 @@ class qa_flowgraphs(gr_unittest.TestCase):
         data = [random_bytes(60_000, user) for user in range(2)]
         frames = gsfim.frame_settings(adapt=True, waits_for_reports=True, sounding_interval=0)
         link = Link(PAIR, data, "admm", frames, snr_db=20)
-        link.run()
-        for decoder, service in zip(link.decoders, link.station.planner.counts()["users"]):
+        for sent, got, service in zip(data, link.run(), link.station.planner.counts()["users"]):
             self.assertGreater(service["order"], 4)
-            self.assertLess(decoder.counts()["lost_packets"], 0.06 * 600)
+            late = [sent[first:first + 100] for first in range(30_000, 60_000, 100)]
+            # A frame holds about three of these 300 packets, and three frames are 3%.
+            self.assertLessEqual(sum(packet not in got for packet in late), 9)
 
 
 class qa_program(ProgramTest):
