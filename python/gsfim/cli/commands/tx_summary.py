@@ -91,4 +91,5 @@ def summarise(scenario: Scenario, station: Station) -> report.Report:
         "users": users, **counts, **quality, "window": station.settings.window,
         "seconds": station.seconds,
         "interrupted": station.is_interrupted, "warnings": warnings, **destination,
-        "config": config.as_dict(), "fec": ",".join(scenario.codes)}, "\n".join(lines))
+        "config": config.as_dict(), "fec": ",".join(scenario.codes), "adapt": scenario.adapts},
+        "\n".join(lines))

@@ -145,7 +145,7 @@ class Loopback(RadioStation):
         last = [user.decoder.last_measurement() for user in self.users]
         packets = [user.decoder.counts() for user in self.users]
         snrs = "/".join(whole(one["snr_db"]) if "snr_db" in one else "-" for one in last)
-        return (f"frames {counts['frames']}  SNR {snrs}  "
+        return (f"frames {counts['frames']}  SNR {snrs}  {self.formats()}"
                 f"packets {sum(one['packets'] for one in packets)}  "
                 f"lost {sum(one['lost_packets'] for one in packets)}  "
                 f"CSI {'-' if age is None else f'{1e3 * age:.0f} ms'}  "

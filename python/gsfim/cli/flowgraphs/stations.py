@@ -7,6 +7,7 @@ import math
 from typing import Any
 
 from ... import base_station
+from ...running_counts import mcs_name
 from ..blocks.burst_events import COUNTS
 from ..blocks.chunk_source import ChunkSource
 from ..blocks.recorder import Recorder
@@ -65,11 +66,16 @@ class Station(LiveFlowgraph):
         """For people, and for programs."""
         raise NotImplementedError
 
+    def formats(self) -> str:
+        """Each user's MCS as a field of the status line, where link adaptation chooses it."""
+        names = ", ".join(mcs_name(user) or "-" for user in self.counts()["users"])
+        return f"{names}  " * self.settings.adapt
+
     def status(self) -> str:
         counts, age = self.counts(), self.report_age()
         served = sum(user["is_served"] for user in counts["users"])
         return (f"frames {counts['frames']}  served {served}/{self.config.users}  "
-                f"CSI {'-' if age is None else f'{1e3 * age:.0f} ms'}  "
+                f"{self.formats()}CSI {'-' if age is None else f'{1e3 * age:.0f} ms'}  "
                 f"air {counts['air_share']:.0%}  "
                 f"late {counts['late_bursts']}  underflows {counts['underflows']}  "
                 f"clipped {counts['clipped_values']}  "
