@@ -47,7 +47,7 @@ def loss(counts: dict[str, Any]) -> float:
 def best_fixed(channel: Any, qualities_db: list[float]) -> Any:
     """Each user's intact bytes in a frame."""
     best = np.zeros(channel.config.users)
-    for scheme in sorted(gsfim.mcs_table(channel.config), key=lambda row: -row["bytes"]):
+    for scheme in sorted(gsfim.mcs_table(channel.config), key=lambda row: -float(row["bytes"])):
         if any(scheme["threshold_db"] < quality + REACH_DB and scheme["bytes"] > 1.01 * most
                for quality, most in zip(qualities_db, best)):
             users = run(channel, FIXED_FRAMES, code=scheme["code"], order=scheme["order"])
