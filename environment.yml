@@ -26,6 +26,9 @@ dependencies:
   - pyyaml
   - pyzmq
   - tqdm
+  # group: formats
+  - h5py
+  - scipy
   # group: windows
   - gnuradio-grc
   - gnuradio-qtgui

@@ -41,10 +41,12 @@ requirements:
   run:
     - gnuradio-uhd
     - gnuradio-zeromq
+    - h5py
     - matplotlib-base
     - python
     - pyyaml
     - pyzmq
+    - scipy
     - tqdm
   run_exports:
     - ${{ pin_subpackage('gnuradio-gsfim', upper_bound='x.x') }}

@@ -9,6 +9,7 @@ packages_of() {
         program) echo g++ cmake ninja-build pkg-config gnuradio gnuradio-dev libeigen3-dev \
                       libhwy-dev libfmt-dev pybind11-dev python3-dev python3-numpy \
                       python3-matplotlib python3-tqdm python3-yaml python3-zmq ;;
+        formats) echo python3-h5py python3-scipy ;;
         # Companion's scripts complain without the libX11.so of libx11-dev.
         windows) echo gir1.2-gtk-3.0 fonts-dejavu-core libx11-dev python3-pyqt5 python3-pyqtgraph ;;
         baselines) echo libitpp-dev libopenblas-dev ;;
