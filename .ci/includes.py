@@ -31,7 +31,7 @@ STANDARD = {
     "exception": "current_exception exception exception_ptr rethrow_exception",
     "filesystem": "filesystem",
     "fstream": "ifstream ofstream",
-    "functional": "bit_xor function greater minus plus ref",
+    "functional": "bit_xor function greater mem_fn minus plus ref",
     "future": "async future future_status launch packaged_task promise",
     "initializer_list": "initializer_list",
     "ios": "ios streamsize",

@@ -21,7 +21,7 @@ LAYERS = [
     "framing",
     "reception",
     "simulation",
-    "blocks",
+    "blocks theory",
     "fuzzing",
 ]
 DEPTH = {folder: depth for depth, row in enumerate(LAYERS) for folder in row.split()}
@@ -34,6 +34,7 @@ OWNERS = {
     "channel": "channel_settings",
     "detection": "detector_settings",
     "framing": "framer_counts",
+    "theory": "theory",
     "reception": "decoder_settings synchronizer_counts",
 }
 PUBLIC = Path("include/gnuradio/gsfim")

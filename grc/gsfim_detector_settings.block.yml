@@ -10,10 +10,11 @@ parameters:
     label: Detector
     dtype: enum
     default: near-ml
-    options: [near-ml, ml, ep, admm, obmmse, smmp,
+    options: [near-ml, ml, ep, admm, obmmse, smmp, zf, mmse,
               ep-plain, admm-plain, obmmse-plain, smmp-plain, iterative, iterative-plain]
     option_attributes:
-        family: [ml, ml, ep, admm, obmmse, smmp, ep, admm, obmmse, smmp, loop, loop]
+        family: [ml, ml, ep, admm, obmmse, smmp, linear, linear,
+                 ep, admm, obmmse, smmp, loop, loop]
 -   id: separate
     label: Separate
     dtype: bool
@@ -103,6 +104,7 @@ value: |-
         gsfim.detector_settings, algorithm, separate=separate, threads=threads, **{
         'ml': dict(iterations=iterations or None, node_budget=node_budget or None),
         'loop': dict(passes=passes),
+        'linear': {},
         'ep': dict(iterations=iterations or None),
         'admm': dict(iterations=iterations or None, starts=starts or None,
                      rho=rho or None, rho_x=rho_x or None, rho_r=rho_r or None,
@@ -193,8 +195,9 @@ documentation: |-
         obmmse: ordered block MMSE, which tries the sets of active positions, \
     likeliest first.
         smmp: a greedy tree search (multipath matching pursuit).
+        zf, mmse: the linear zero-forcing and MMSE detectors, as baselines.
     A name that ends in -plain is the slow, dense version of the same algorithm. Only \
-    iterative, near-ml, ml, ep and their plain versions have a soft output.
+    iterative, near-ml, ml, ep, zf, mmse and their plain versions have a soft output.
 
     For all detectors
     Separate: finds the active subcarriers by their energy first, then detects each \

@@ -33,8 +33,9 @@ parameters:
     label: Detector
     dtype: raw
     default: "'iterative'"
-    options: ["'iterative'", "'near-ml'", "'ml'", "'ep'", "'admm'", "'obmmse'", "'smmp'"]
-    option_labels: [iterative, near-ml, ml, ep, admm, obmmse, smmp]
+    options: ["'iterative'", "'near-ml'", "'ml'", "'ep'", "'admm'", "'obmmse'", "'smmp'", "'zf'",
+              "'mmse'"]
+    option_labels: [iterative, near-ml, ml, ep, admm, obmmse, smmp, zf, mmse]
     hide: part
 
 inputs:

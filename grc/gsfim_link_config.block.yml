@@ -10,7 +10,12 @@ parameters:
     label: Preset
     dtype: enum
     default: base
-    options: [base, wide, radio-2tx, radio-4tx, radio-2users, custom]
+    options: [base, wide, radio-2tx, radio-4tx, radio-2users,
+              sm, ssk, gsm, ofdm-im, vblast, ofdm, custom]
+    # A textbook preset has no rotation or precoder to set, and ssk no constellation.
+    option_attributes:
+        kind: [paper, paper, paper, paper, paper,
+               textbook, textbook, textbook, textbook, textbook, textbook, paper]
 -   id: users
     label: Users (Nu)
     dtype: int
@@ -52,35 +57,37 @@ parameters:
     default: '4'
     options: ['1', '2', '4', '16', '64', '256']
     option_labels: [Index bits only, BPSK, QPSK, 16-QAM, 64-QAM, 256-QAM]
+    hide: ${ 'all' if preset == 'ssk' else 'none' }
 -   id: rotation
     label: Rotation
     dtype: enum
     default: crm
     options: [none, crm, vandermonde]
     option_labels: ['None', CRM, Vandermonde]
+    hide: ${ 'none' if preset.kind == 'paper' else 'all' }
 -   id: angle_deg
     label: Angle (deg)
     dtype: real
     default: '30'
-    hide: ${ 'part' if rotation == 'crm' else 'all' }
+    hide: ${ 'part' if rotation == 'crm' and preset.kind == 'paper' else 'all' }
 -   id: precoder
     label: Precoder
     dtype: enum
     default: bd
-    options: [bd, matched, regularized, hybrid, custom]
-    option_labels: [Block diagonalization, Matched, Regularized, Hybrid, Your own]
-    hide: part
+    options: [bd, matched, regularized, hybrid, none, custom]
+    option_labels: [Block diagonalization, Matched, Regularized, Hybrid, 'None', Your own]
+    hide: ${ 'part' if preset.kind == 'paper' else 'all' }
 -   id: function
     label: Precoder Function
     dtype: raw
-    hide: ${ 'part' if precoder == 'custom' else 'all' }
+    hide: ${ 'part' if precoder == 'custom' and preset.kind == 'paper' else 'all' }
 -   id: power_min
     label: Minimize Power
     dtype: bool
     default: 'True'
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
-    hide: part
+    hide: ${ 'part' if preset.kind == 'paper' else 'all' }
 -   id: power_control
     label: Power Control
     dtype: enum
@@ -150,9 +157,11 @@ value: |-
                virtual_antennas=virtual_antennas, active_antennas=active_antennas,
                subblock_size=subblock_size, active_subcarriers=active_subcarriers)
         if preset == 'custom' else {},
-        order=order, rotation=rotation, angle_deg=angle_deg,
-        precoder=function if precoder == 'custom' else precoder,
-        power_min=power_min, power_control=power_control, user_powers=user_powers,
+        **dict(order=order) if preset != 'ssk' else {},
+        **dict(rotation=rotation, angle_deg=angle_deg, power_min=power_min,
+               precoder=function if precoder == 'custom' else precoder)
+        if preset.kind == 'paper' else {},
+        power_control=power_control, user_powers=user_powers,
         rf_chains=rf_chains, phase_bits=phase_bits,
         fft_size=fft_size, data_subcarriers=data_subcarriers,
         prefix_length=prefix_length, subcarrier_spacing=subcarrier_spacing,
@@ -176,7 +185,10 @@ templates:
                 'subblock_size': ${subblock_size},
                 'active_subcarriers': ${active_subcarriers},
         % endif
+        % if preset != 'ssk':
                 'order': ${order},
+        % endif
+        % if preset.kind == 'paper':
                 'rotation': '${rotation}',
                 'angle_deg': ${angle_deg},
         % if precoder == 'custom':
@@ -185,6 +197,7 @@ templates:
                 'precoder': '${precoder}',
         % endif
                 'power_min': ${power_min},
+        % endif
                 'power_control': '${power_control}',
                 'user_powers': ${ user_powers or None },
                 'rf_chains': ${rf_chains},
@@ -211,6 +224,13 @@ documentation: |-
         radio-2tx: 1, 2, 2, 2, 1, 4, 3
         radio-4tx: 2, 4, 2, 2, 1, 4, 3
         radio-2users: 2, 2, 1, 1, 1, 4, 3
+    The textbook's schemes have one user, and no rotation or precoder:
+        sm (spatial modulation): 1, 4, 4, 4, 1, 1, 1
+        ssk (space shift keying): the same, with no constellation
+        gsm (generalised spatial modulation): 1, 4, 4, 4, 2, 1, 1
+        ofdm-im (OFDM with index modulation): 1, 1, 1, 1, 1, 4, 2
+        vblast (spatial multiplexing): 1, 4, 4, 4, 4, 1, 1
+        ofdm: 1, 1, 1, 1, 1, 1, 1
     Users (Nu): how many receivers are served at once.
     Transmit Antennas (Ntx): at the base station. It needs at least (Nu - 1)·Nrx + Ns.
     Receive Antennas (Nrx): at each user.
@@ -228,7 +248,8 @@ documentation: |-
     do not hear. Matched also aims at the user's own antennas, and needs only Nu·Nrx \
     transmit antennas, however large Ns is. Regularized lets users hear a little of \
     each other where that gains more than it costs. Hybrid drives the antennas from \
-    fewer RF chains, through phase shifters that all subcarriers share.
+    fewer RF chains, through phase shifters that all subcarriers share. With None, \
+    each virtual antenna is one transmit antenna.
     Precoder Function: your own precoder, such as my_module.zero_forcing from a Python \
     Module block. It takes the channel, [subcarrier, the served users' receive antennas, \
     transmit antenna], and the noise power. It returns the weights, [subcarrier, \

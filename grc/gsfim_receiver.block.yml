@@ -15,8 +15,9 @@ parameters:
     label: Detector
     dtype: raw
     default: "'near-ml'"
-    options: ["'near-ml'", "'ml'", "'ep'", "'admm'", "'obmmse'", "'smmp'"]
-    option_labels: [near-ml, ml, ep, admm, obmmse, smmp]
+    options: ["'near-ml'", "'ml'", "'ep'", "'admm'", "'obmmse'", "'smmp'", "'zf'",
+              "'mmse'"]
+    option_labels: [near-ml, ml, ep, admm, obmmse, smmp, zf, mmse]
     hide: ${ 'none' if isinstance(detector, str) else 'part' }
 -   id: ideal_channel
     label: Ideal Channel
@@ -102,11 +103,12 @@ documentation: |-
         obmmse: ordered block MMSE, which tries the sets of active positions, \
     likeliest first.
         smmp: a greedy tree search (multipath matching pursuit).
+        zf, mmse: the linear zero-forcing and MMSE detectors, as baselines.
     Ideal Channel: the ID of the GSFIM Simulated Channel that gives each frame's \
     channel and the noise power. None, or an empty field, takes them from tags \
     instead.
     User: whose part of the ideal channel to use, from 0. It must match the Channel \
     Model's output that feeds this block.
-    Soft Output: adds the "soft" port. It needs near-ml, ml or ep.
+    Soft Output: adds the "soft" port. It needs near-ml, ml, ep, zf or mmse.
 
 file_format: 1

@@ -15,8 +15,9 @@ parameters:
     label: Profile
     dtype: enum
     default: etu
-    options: [iid, epa, eva, etu, tdl-a, tdl-b, tdl-c, few-path, measured]
-    option_labels: [IID, EPA, EVA, ETU, TDL-A, TDL-B, TDL-C, Few Paths, Measured]
+    options: [iid, epa, eva, etu, tdl-a, tdl-b, tdl-c, few-path, rayleigh, awgn, measured]
+    option_labels: [IID, EPA, EVA, ETU, TDL-A, TDL-B, TDL-C, Few Paths, Rayleigh, AWGN,
+                    Measured]
     hide: ${ 'none' if path_delays_ns is None else 'part' }
 -   id: file
     label: File
@@ -159,7 +160,8 @@ documentation: |-
     General
     Link: the ID of a GSFIM Link Configuration.
     Profile: the delays and powers of the paths. The link's prefix must cover them.
-        IID fades every subcarrier independently.
+        IID fades every subcarrier independently, and holds for a frame. Rayleigh is \
+    the same, but new for each OFDM symbol. AWGN does not fade.
         EPA, EVA and ETU are the pedestrian, vehicular and urban profiles of 3GPP TS \
     36.104, from the shortest to the longest.
         TDL-A, TDL-B and TDL-C are those of 3GPP TR 38.901, scaled to the delay \

@@ -19,8 +19,9 @@ parameters:
     label: Detector
     dtype: raw
     default: "'iterative'"
-    options: ["'iterative'", "'near-ml'", "'ml'", "'ep'", "'admm'", "'obmmse'", "'smmp'"]
-    option_labels: [iterative, near-ml, ml, ep, admm, obmmse, smmp]
+    options: ["'iterative'", "'near-ml'", "'ml'", "'ep'", "'admm'", "'obmmse'", "'smmp'", "'zf'",
+              "'mmse'"]
+    option_labels: [iterative, near-ml, ml, ep, admm, obmmse, smmp, zf, mmse]
     hide: ${ 'none' if isinstance(detector, str) else 'part' }
 -   id: soft
     label: Soft Decoding
@@ -133,7 +134,7 @@ documentation: |-
     block, whose help describes them. iterative has the decoder in its loop, and needs \
     about 3 dB less than the others. It can change while the flowgraph runs, and takes effect at the next frame.
     Soft Decoding: decodes from LLRs, which loses fewer packets, if the detector has \
-    them: iterative, near-ml, ml and ep do. Otherwise it decodes from hard decisions.
+    them: all but admm, obmmse and smmp do. Otherwise it decodes from hard decisions.
     Custom Code: the ID of a GSFIM Channel Code with a decoder, if the base station \
     uses a code from gr-fec. Leave it empty for the built-in ones, which each header \
     names.

@@ -98,7 +98,7 @@ void link_adapter::take_fate(const packet_fate& fate)
         return;
     }
     d_bad_rounds = 0;
-    if (const size_t next = usual() + 1;
+    if (const size_t next = on_trial();
         next < d_ladder.size() && d_ladder[next].sent >= convincing_frames &&
         d_ladder[next].lost <= tolerated_loss / 2 * d_ladder[next].sent) {
         d_margin_db = *d_quality_db - d_ladder[next].scheme.threshold_db - hysteresis_db;
@@ -143,12 +143,22 @@ bool link_adapter::has_failed(size_t place) const
                                  own.sent * double(d_ladder[place - 1].scheme.bytes);
 }
 
-size_t link_adapter::chosen() const
+//! The thresholds err most between constellations, so a rung that has failed does not
+//! rule out a faster one with a smaller constellation.
+size_t link_adapter::on_trial() const
 {
     const size_t next = usual() + 1;
+    const bool may_skip = next + 1 < d_ladder.size() && has_failed(next) &&
+                          d_ladder[next + 1].scheme.order < d_ladder[next].scheme.order;
+    return next + size_t(may_skip);
+}
+
+size_t link_adapter::chosen() const
+{
+    const size_t next = on_trial();
     if (!d_quality_db || !d_fate || next == d_ladder.size() || has_failed(next) ||
         d_ladder[next].scheme.threshold_db + least_margin_db > *d_quality_db) {
-        return next - 1;
+        return usual();
     }
     // The budget must cover the expected loss of all trials under way, by Jeffreys'
     // estimate.
@@ -157,7 +167,7 @@ size_t link_adapter::chosen() const
         std::count_if(d_in_flight.begin(), d_in_flight.end(), [=](const auto& frame) {
             return frame.second >= next;
         });
-    return risk * double(trials + 1) <= d_budget ? next : next - 1;
+    return risk * double(trials + 1) <= d_budget ? next : usual();
 }
 
 void link_adapter::note_sent(uint64_t frame)

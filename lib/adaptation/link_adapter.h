@@ -53,6 +53,7 @@ private:
     };
 
     size_t usual() const;
+    size_t on_trial() const;
     size_t chosen() const;
     bool has_failed(size_t place) const;
     void take_loss(size_t place, double frames, double share);

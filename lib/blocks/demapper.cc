@@ -133,18 +133,19 @@ private:
     size_t follow_ideal_channel(size_t symbols)
     {
         const uint64_t symbol = nitems_read(0) / d_config.data_subcarriers();
-        const uint64_t into_frame = symbol % d_config.symbols_per_frame();
-        if (into_frame == 0) {
-            const auto known = d_ideal->knowledge(symbol / d_config.symbols_per_frame());
+        const int per_draw = d_ideal->fading().symbols_per_draw();
+        const uint64_t into_draw = symbol % per_draw;
+        if (into_draw == 0) {
+            const auto known = d_ideal->knowledge(symbol / per_draw);
             d_channel = known->equivalent[d_user];
             d_leakage_power = known->leakage_power[d_user];
         }
         const float noise_power = d_ideal->noise_power() + d_leakage_power;
-        if (into_frame == 0 || noise_power != d_noise_power) {
+        if (into_draw == 0 || noise_power != d_noise_power) {
             d_detector->forget_channel();
         }
         d_noise_power = noise_power;
-        return std::min<size_t>(symbols, d_config.symbols_per_frame() - into_frame);
+        return std::min<size_t>(symbols, per_draw - into_draw);
     }
 
     size_t follow_tags(size_t symbols)

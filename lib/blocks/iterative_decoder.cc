@@ -51,7 +51,7 @@ public:
     bool start() override
     {
         d_next = d_pool.blank();
-        d_frame = 0;
+        d_draw = 0;
         return queued_block::start();
     }
 
@@ -83,11 +83,23 @@ private:
 
     void submit()
     {
-        const auto known = d_ideal->knowledge(d_frame++);
+        const int draws =
+            d_config.symbols_per_frame() / d_ideal->fading().symbols_per_draw();
+        const size_t carriers = d_config.data_subcarriers();
+        core::stack_shape shape = d_config.equivalent_channel_shape();
+        shape.subcarriers *= draws;
+        if (!(d_next->channel.shape() == shape)) {
+            d_next->channel = core::matrix_stack(shape);
+        }
         d_next->block = d_block;
-        core::deinterleave(
-            d_config, known->equivalent[d_user].view(), d_next->channel.view());
-        d_next->noise_power = d_ideal->noise_power() + known->leakage_power[d_user];
+        d_next->noise_power = d_ideal->noise_power();
+        for (int i = 0; i < draws; ++i) {
+            const auto known = d_ideal->knowledge(d_draw++);
+            core::deinterleave(d_config,
+                               known->equivalent[d_user].view(),
+                               d_next->channel.view().slice(i * carriers, carriers));
+            d_next->noise_power += known->leakage_power[d_user] / float(draws);
+        }
         d_pool.submit(std::exchange(d_next, d_pool.blank()));
     }
 
@@ -109,7 +121,7 @@ private:
     core::user_block d_block;
     core::decoder_pool d_pool;
     core::decoder_pool::job_ptr d_next;
-    uint64_t d_frame = 0;
+    uint64_t d_draw = 0;
     std::atomic<uint64_t> d_budget_hits{ 0 };
     displays d_displays{ *this };
 };

@@ -140,7 +140,7 @@ private:
         }
     }
 
-    //! These two choose a frame's weights, and return its OFDM symbols.
+    //! These two choose the next weights, and return for how many OFDM symbols they hold.
     int follow_plan()
     {
         const pmt::pmt_t plan = next_tag(plan_key);
@@ -170,11 +170,13 @@ private:
 
     int follow_channel()
     {
-        const uint64_t frame =
-            d_end / d_config.data_subcarriers() / d_config.symbols_per_frame();
+        const uint64_t symbol = d_end / d_config.data_subcarriers();
+        const uint64_t frame = symbol / d_config.symbols_per_frame();
+        const int symbols =
+            d_ideal ? d_ideal->fading().symbols_per_draw() : d_config.symbols_per_frame();
         d_planned_weights = nullptr;
         if (d_ideal) {
-            const auto known = d_ideal->knowledge(frame);
+            const auto known = d_ideal->knowledge(symbol / symbols);
             d_weights = weights_ptr(known, &known->weights);
             d_rank_warnings.note(*d_logger, known->deficient_users);
         } else {
@@ -184,8 +186,10 @@ private:
             rethrow_design_failure();
             d_weights = std::atomic_load(&d_next_weights);
         }
-        add_item_tag(0, nitems_written(0), pmt::mp("frame"), pmt::from_uint64(frame));
-        return d_config.symbols_per_frame();
+        if (symbol % d_config.symbols_per_frame() == 0) {
+            add_item_tag(0, nitems_written(0), pmt::mp("frame"), pmt::from_uint64(frame));
+        }
+        return symbols;
     }
 
     link_config d_config;
@@ -194,7 +198,7 @@ private:
     weights_ptr d_next_weights;
     pmt::pmt_t d_planned_weights; // the same, if they came in a tag
     bool d_follows_plans = false;
-    uint64_t d_end = 0; // of the frame
+    uint64_t d_end = 0; // of the present weights
     core::published<std::exception_ptr> d_design_failure;
     core::signal_buffer d_streams;
     update_guard d_guard;

@@ -12,12 +12,16 @@
 
 namespace gr::gsfim::core {
 
+//! How often the gains are drawn anew, unless a Doppler shift moves them.
+enum class fading_pace { by_frame, by_symbol, never };
+
 //! The paths of a tapped delay line. The first is at 0, and the last is the latest.
 struct delay_profile {
     std::string name;
     std::vector<double> delays_ns;
     std::vector<double> powers_db;
     std::optional<double> usual_spread_ns{}; //!< to which relative delays are scaled
+    fading_pace fades = fading_pace::by_frame;
 
     //! Of the total power.
     std::vector<double> shares() const;
@@ -27,7 +31,8 @@ struct delay_profile {
 const std::vector<delay_profile>& standard_profiles();
 std::vector<std::string> profile_names();
 
-//! With its delays scaled. `iid` has no paths. \throws std::invalid_argument
+//! With its delays scaled. `iid` and `rayleigh` have no paths. \throws
+//! std::invalid_argument
 delay_profile profile_of(const channel_settings& settings);
 
 /*!

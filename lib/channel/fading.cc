@@ -37,7 +37,7 @@ std::vector<std::string> fading::profile_names() { return core::profile_names();
 
 fading::fading(const link_config& config, const channel_settings& settings)
     : d_shape(config.channel_shape()),
-      d_symbols_per_frame(config.symbols_per_frame()),
+      d_symbols_per_draw(config.symbols_per_frame()),
       d_symbol_seconds(config.samples_per_symbol() / config.sample_rate())
 {
     check_channel_settings(config, settings);
@@ -49,7 +49,13 @@ fading::fading(const link_config& config, const channel_settings& settings)
         const delay_profile profile = profile_of(settings);
         d_profile = profile.name;
         d_paths = path_filters(config, profile);
-        d_gains = make_random_gains(config, settings, profile);
+        d_gains = profile.fades == fading_pace::never
+                      ? make_fixed_gains(config, settings)
+                      : make_random_gains(config, settings, profile);
+        if (profile.fades == fading_pace::by_symbol) {
+            require_memoryless(config, settings);
+            d_symbols_per_draw = 1;
+        }
     }
     d_data_responses = path_responses(subcarrier_frequencies(config), config.fft_size());
     d_row_gains = row_gains(config, settings.path_loss_db);
@@ -66,7 +72,7 @@ fading::fading(const link_config& config, const std::string& profile, uint64_t s
 
 fading_instant fading::in_stream(uint64_t symbol) const
 {
-    return d_clock ? in_draw(0, symbol) : in_draw(symbol / d_symbols_per_frame, 0);
+    return d_clock ? in_draw(0, symbol) : in_draw(symbol / d_symbols_per_draw, 0);
 }
 
 fading_instant fading::in_draw(uint64_t draw, uint64_t symbol) const

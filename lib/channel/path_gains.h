@@ -27,6 +27,11 @@ std::unique_ptr<path_gains> make_random_gains(const link_config& config,
                                               const channel_settings& settings,
                                               const delay_profile& profile);
 
+//! Those of `awgn`: receive antenna r hears transmit antenna r modulo their number.
+//! \throws std::invalid_argument
+std::unique_ptr<path_gains> make_fixed_gains(const link_config& config,
+                                             const channel_settings& settings);
+
 //! How many paths a measured channel is given: one at each whole delay from 0.
 int measured_taps(const link_config& config);
 

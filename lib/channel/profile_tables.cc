@@ -48,8 +48,13 @@ delay_profile named_profile(const channel_settings& settings)
             return profile;
         }
     }
-    if (name == "iid") {
-        return { name, {}, {} };
+    if (name == "iid" || name == "rayleigh") {
+        delay_profile profile{ name, {}, {} };
+        profile.fades = name == "iid" ? fading_pace::by_frame : fading_pace::by_symbol;
+        return profile;
+    }
+    if (name == "awgn") {
+        return { name, { 0 }, { 0 }, {}, fading_pace::never };
     }
     const int paths = settings.paths.value_or(6);
     require_range("the number of paths", paths, 1, max_paths);
@@ -107,7 +112,7 @@ std::vector<std::string> profile_names()
     for (const auto& profile : standard_profiles()) {
         names.push_back(profile.name);
     }
-    names.emplace_back("few-path");
+    names.insert(names.end(), { "few-path", "rayleigh", "awgn" });
     return names;
 }
 
@@ -145,9 +150,11 @@ delay_profile profile_of(const channel_settings& settings)
         refuse("the number of paths is a setting of the few-path channel, not of {}.",
                profile.name);
     }
-    if (settings.delay_spread_ns && profile.delays_ns.empty()) {
-        refuse("the iid channel has no delays to spread. Choose one with paths, such as "
-               "tdl-a.");
+    if (settings.delay_spread_ns &&
+        (profile.delays_ns.empty() || profile.fades == fading_pace::never)) {
+        refuse("the {} channel has no delays to spread. Choose one with paths, such as "
+               "tdl-a.",
+               profile.name);
     }
     const auto wanted =
         settings.delay_spread_ns ? settings.delay_spread_ns : profile.usual_spread_ns;

@@ -109,7 +109,9 @@ GSFIM_TEST(ideal_knowledge_is_the_response_of_the_filter_that_is_applied)
                 modem.modulate(subcarriers, sent);
                 air.pass(symbol, sent, received);
                 modem.demodulate(received, heard);
-                channel->fading().response(symbol / 2).multiply(subcarriers, expected);
+                channel->fading()
+                    .response(symbol / (profile == "rayleigh" ? 1 : 2))
+                    .multiply(subcarriers, expected);
                 CPPUNIT_ASSERT(largest_difference(expected, heard) < 1e-4);
             }
         }

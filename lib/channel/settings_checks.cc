@@ -3,6 +3,7 @@
 #include "channel/settings_checks.h"
 #include "base/checks.h"
 #include <algorithm>
+#include <cstdint>
 
 namespace gr::gsfim::core {
 
@@ -51,6 +52,26 @@ void check_channel_settings(const link_config& config, const channel_settings& s
 bool is_correlated(const channel_settings& settings)
 {
     return settings.tx_correlation != 0 || settings.rx_correlation != 0;
+}
+
+void require_memoryless(const link_config& config, const channel_settings& settings)
+{
+    if (settings.doppler_hz) {
+        refuse("the rayleigh channel is drawn anew for each OFDM symbol, so it takes no "
+               "Doppler shift. Use iid, or a channel with paths such as etu.");
+    }
+    // A receiver holds a whole frame's channels, and may hold them as dense subblocks.
+    constexpr int64_t max_values = int64_t{ 1 } << 24;
+    const int widest = std::max(config.rx_antennas(), config.virtual_antennas());
+    const int64_t values =
+        int64_t{ config.data_subcarriers() } * config.symbols_per_frame() * widest *
+        std::max(config.users() * config.tx_antennas(), config.codebook().entries());
+    if (values > max_values) {
+        refuse("on the rayleigh channel a frame of this link takes {} values, and the "
+               "limit is {}. Use fewer symbols per frame, or the iid channel.",
+               values,
+               max_values);
+    }
 }
 
 void require_faultless_radios(const channel_settings& settings)

@@ -16,6 +16,9 @@ bool is_correlated(const channel_settings& settings);
 //! \throws std::invalid_argument for a fault that only a synchronizer can follow.
 void require_faultless_radios(const channel_settings& settings);
 
+//! For a channel that is drawn anew for each OFDM symbol. \throws std::invalid_argument
+void require_memoryless(const link_config& config, const channel_settings& settings);
+
 } // namespace gr::gsfim::core
 
 #endif

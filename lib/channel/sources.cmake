@@ -4,6 +4,7 @@ gsfim_core_sources(channel
     doppler_clock.cc
     fading.cc
     fading_channel.cc
+    fixed_gains.cc
     front_end.cc
     jakes_process.cc
     profile_tables.cc

@@ -120,7 +120,7 @@ std::shared_ptr<const ideal_knowledge> simulated_channel::knowledge(uint64_t fra
 
     const std::lock_guard lock(d_cache_mutex);
     d_recent.emplace_back(frame, known);
-    const size_t in_flight = 2 + symbols_in_flight / config().symbols_per_frame();
+    const size_t in_flight = 2 + symbols_in_flight / fading().symbols_per_draw();
     if (d_recent.size() >
         std::min(
             in_flight,

@@ -71,6 +71,7 @@ algorithm_maker make_obmmse, make_plain_obmmse;
 algorithm_maker make_smmp, make_plain_smmp;
 algorithm_maker make_ep, make_plain_ep;
 algorithm_maker make_ml, make_near_ml;
+algorithm_maker make_zf, make_mmse;
 algorithm_maker make_custom_detector;
 
 //! The algorithm that the settings name, with their `separate` and `threads`.

@@ -142,7 +142,7 @@ GSFIM_TEST(defaults_suit_the_constellation)
 GSFIM_TEST(misuse_is_refused)
 {
     const link_config base;
-    assert_refused("near-ml, ml, ep", [&] { detector(base, named("zf")); });
+    assert_refused("near-ml, ml, ep", [&] { detector(base, named("guess")); });
     assert_refused("iterations", [&] {
         detector(base, named("admm", [](auto& s) { s.iterations = 0; }));
     });

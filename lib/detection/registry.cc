@@ -68,12 +68,22 @@ void require_listed_tables(const link_config& config, const detector_settings& s
     if (std::max(book.subcarriers().size(), book.antennas().size()) >
         pattern_table::max_rows) {
         refuse("{} sums over tables of up to {} patterns, and this link's are larger. "
-               "Use {}.",
+               "Use another detector, such as ep or iterative.",
                settings.name,
-               pattern_table::max_rows,
-               settings.name.substr(0, settings.name.find('-')));
+               pattern_table::max_rows);
     }
     require_dense_fit(config, settings);
+}
+
+void require_full_rank(const link_config& config, const detector_settings& settings)
+{
+    if (config.rx_antennas() < config.virtual_antennas()) {
+        refuse("zero forcing needs a receive antenna for each of the {} virtual "
+               "antennas; got {}. Add receive antennas, or use mmse or ml.",
+               config.virtual_antennas(),
+               config.rx_antennas());
+    }
+    require_listed_tables(config, settings);
 }
 
 enum detector_trait {
@@ -105,6 +115,8 @@ constexpr registered_detector detectors[] = {
     { "admm", make_admm, fits_any_link },
     { "obmmse", make_obmmse, require_few_supports },
     { "smmp", make_smmp, require_small_tree },
+    { "zf", make_zf, require_full_rank, gives_llrs },
+    { "mmse", make_mmse, require_listed_tables, gives_llrs },
     { "ep-plain", make_plain_ep, require_listed_tables, ep_traits },
     { "admm-plain", make_plain_admm, require_dense_fit },
     { "obmmse-plain", make_plain_obmmse, require_few_supports },
@@ -230,10 +242,10 @@ void detector_settings::require_valid() const
 void detector_settings::require_soft_output() const
 {
     if (!has_soft_output()) {
-        core::refuse(
-            "{}{} gives hard bits only. For soft bits use near-ml, ep or ml, jointly.",
-            separate ? "the separate " : "",
-            name);
+        core::refuse("{}{} gives hard bits only. For soft bits use near-ml, ep, ml, zf "
+                     "or mmse, jointly.",
+                     separate ? "the separate " : "",
+                     name);
     }
 }
 

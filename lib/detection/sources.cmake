@@ -22,6 +22,7 @@ gsfim_core_sources(eigen
     ep/plain_posterior.cc
     ergodic_capacity.cc
     iterative/siso_ep_plain.cc
+    linear.cc
     ml/ml.cc
     ml/sphere_search.cc
     obmmse/obmmse_plain.cc

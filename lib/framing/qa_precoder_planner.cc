@@ -27,7 +27,7 @@ struct walked_station {
         }
         std::vector<user_queue> queues{ { bytes },
                                         { { bytes.data(), waiting_for_user_1 } } };
-        const frame_plan plan = scheduler.next_frame(queues).value();
+        frame_plan plan = scheduler.next_frame(queues).value();
         times.push_back(plan.time);
         return plan;
     }

@@ -3,6 +3,7 @@
 #include "framing/serving_precoder.h"
 #include "base/signal_math.h"
 #include "framing/rank_one.h"
+#include "precoding/method.h"
 #include <algorithm>
 #include <cmath>
 #include <optional>
@@ -119,8 +120,7 @@ void serving_precoder::serve(const report_list& reports,
 {
     const bool is_alone = served.size() == 1;
     precoding own;
-    // A precoder of the user's own is left to do as it sees fit.
-    if (auto folded = is_alone && !d_config.parameters().custom
+    if (auto folded = is_alone && !has_trait(d_config, is_taken_as_is)
                           ? fold_if_rank_one(d_config, *reports[served[0]])
                           : std::nullopt) {
         own.weights = std::move(folded->weights);

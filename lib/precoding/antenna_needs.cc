@@ -77,6 +77,20 @@ int needs_chains(const link_parameters& p, const codebook& book)
     return least;
 }
 
+int needs_own_antennas(const link_parameters& p, const codebook& /*book*/)
+{
+    if (p.tx_antennas < p.users * p.virtual_antennas) {
+        refuse("without a precoder each virtual antenna is a transmit antenna, so {} "
+               "users with {} each need {}; got {}. Add transmit antennas, or use fewer "
+               "users or virtual antennas.",
+               p.users,
+               p.virtual_antennas,
+               p.users * p.virtual_antennas,
+               p.tx_antennas);
+    }
+    return p.tx_antennas;
+}
+
 int needs_nothing(const link_parameters& p, const codebook& /*book*/)
 {
     return p.tx_antennas;

@@ -14,6 +14,7 @@ using antenna_check = int(const link_parameters&, const codebook&);
 antenna_check needs_null_spaces;     //!< of Ns dimensions, for each user
 antenna_check needs_distinct_images; //!< of the codewords, on Nrx dimensions
 antenna_check needs_chains;          //!< the same, behind phase shifters
+antenna_check needs_own_antennas;    //!< one for each virtual antenna
 antenna_check needs_nothing;
 
 } // namespace gr::gsfim::core

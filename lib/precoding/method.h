@@ -63,11 +63,27 @@ using method_ptr = std::unique_ptr<precoder_method>;
 using bd_maker = std::function<method_ptr()>;
 using method_maker = method_ptr(const link_config& config, const bd_maker& bd);
 
-method_maker make_matched, make_regularized, make_hybrid, make_custom_precoder;
+method_maker make_matched, make_regularized, make_hybrid, make_no_precoder,
+    make_custom_precoder;
 method_ptr make_bd(const precoder_sizes& sizes, bool power_min, null_basis basis);
 
 //! The method that the link names.
 method_ptr fast_method(const link_config& config, null_basis basis);
+
+//! The flags of a row in the precoders' table. The first four are those of
+//! precoder_traits.
+enum precoder_trait {
+    leaks = 1,
+    minimises_power = 2,
+    has_analog_stage = 4,
+    mixes_antennas = 8,
+    //! A user's beams are orthonormal, and chosen without regard to its own channel.
+    //! Independent Rayleigh fading then gives an equivalent channel of the same kind.
+    ignores_own_channel = 16,
+    is_taken_as_is = 32 //!< the base station never replaces it on a rank-one channel
+};
+
+bool has_trait(const link_config& config, precoder_trait trait);
 
 //! Those of a link, with no more streams than a null space holds.
 inline precoder_sizes digital_sizes(const link_config& config)

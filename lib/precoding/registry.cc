@@ -12,14 +12,6 @@ namespace {
 
 method_ptr just_bd(const link_config& /*config*/, const bd_maker& bd) { return bd(); }
 
-//! The flags of precoder_traits.
-enum precoder_trait {
-    leaks = 1,
-    minimises_power = 2,
-    has_analog_stage = 4,
-    mixes_antennas = 8
-};
-
 struct registered_precoder {
     const char* name;
     method_maker* make;
@@ -30,16 +22,19 @@ struct registered_precoder {
 
 // clang-format off
 constexpr registered_precoder precoders[] = {
-    { "bd", just_bd, just_bd, needs_null_spaces, minimises_power },
+    { "bd", just_bd, just_bd, needs_null_spaces, minimises_power | ignores_own_channel },
     { "matched", make_matched, make_plain_matched, needs_distinct_images, mixes_antennas },
     { "regularized", make_regularized, make_plain_regularized, needs_null_spaces, minimises_power | leaks },
     { "hybrid", make_hybrid, make_hybrid, needs_chains, minimises_power | has_analog_stage },
+    { "none", make_no_precoder, make_no_precoder, needs_own_antennas, leaks | ignores_own_channel | is_taken_as_is },
 };
 // clang-format on
 
-constexpr registered_precoder users_precoder = {
-    "custom", make_custom_precoder, make_custom_precoder, needs_nothing, leaks
-};
+constexpr registered_precoder users_precoder = { "custom",
+                                                 make_custom_precoder,
+                                                 make_custom_precoder,
+                                                 needs_nothing,
+                                                 leaks | is_taken_as_is };
 
 const registered_precoder& precoder_of(const link_parameters& link)
 {
@@ -54,6 +49,11 @@ method_ptr fast_method(const link_config& config, null_basis basis)
     return precoder_of(config.parameters()).make(config, [&] {
         return make_bd(digital_sizes(config), config.power_min(), basis);
     });
+}
+
+bool has_trait(const link_config& config, precoder_trait trait)
+{
+    return (precoder_of(config.parameters()).traits & trait) != 0;
 }
 
 method_ptr plain_method(const link_config& config)

@@ -7,6 +7,7 @@ gsfim_core_sources(precoding
     design_thread.cc
     hybrid.cc
     matched_mixing.cc
+    none.cc
     power.cc
     precoding.cc
     registry.cc

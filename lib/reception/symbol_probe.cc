@@ -2,6 +2,7 @@
 
 #include "reception/symbol_probe.h"
 #include "base/signal_math.h"
+#include <algorithm>
 #include <cmath>
 #include <complex>
 
@@ -9,6 +10,7 @@ namespace gr::gsfim::core {
 
 symbol_probe::symbol_probe(const link_config& config)
     : d_rotation(config),
+      d_channel(config.equivalent_channel_shape()),
       d_codewords(config.data_subcarriers(), config.virtual_antennas()),
       d_rotated(d_codewords),
       d_residual(config.data_subcarriers(), config.rx_antennas())
@@ -20,7 +22,7 @@ void symbol_probe::observe(const codebook& book,
                            const_signal_view received,
                            span<const uint8_t> bits)
 {
-    d_channel = channel;
+    std::copy_n(channel.matrix(0), d_channel.shape().size(), d_channel.matrix(0));
     book.map(bits, d_codewords);
     d_rotation.apply(d_codewords, d_rotated);
     d_channel.multiply(d_rotated, d_residual);

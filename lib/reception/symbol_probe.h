@@ -17,9 +17,9 @@ public:
 
     /*!
      * \param book the link's, or one with another constellation
-     * \param channel the equivalent channel, in the order of the subblocks
-     * \param received the subblocks of one OFDM symbol
-     * \param bits those detected in them
+     * \param channel the equivalent channel, in the order of the subblocks, from that
+     * symbol on \param received the subblocks of one OFDM symbol \param bits those
+     * detected in them
      */
     void observe(const codebook& book,
                  const matrix_stack& channel,

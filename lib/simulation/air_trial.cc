@@ -91,14 +91,15 @@ public:
             waiting[user] = size_t(reports[user] || users == 1);
         }
         const uint64_t first_symbol = data_symbol() + (d_adapter ? adapt(waiting) : 0);
+        d_outcomes.assign(users, {});
         for (int user = 0; user < users; ++user) {
             std::vector<uint8_t>& bytes = d_users[user]->bytes;
             bytes.resize(d_encoder.capacity(user));
             random_draw(d_channel->seed(), random_purpose::bits, draw * users + user)
                 .fill_bytes(bytes);
             waiting[user] *= bytes.size();
+            d_outcomes[user].data_bits = 8 * bytes.size();
         }
-        d_outcomes.assign(users, {});
         frame_header header = d_encoder.header_for(waiting);
         if (header.payload_symbols == 0) {
             return d_outcomes;
@@ -111,12 +112,12 @@ public:
                     own.decoder.decode(header.users[user], own.estimator.payload());
                 d_outcomes[user] = {
                     true,
-                    std::equal(bytes.begin(), bytes.end(), own.bytes.begin()),
                     d_encoder.bits(user),
                     own.decoder.bits(),
                     own.decoder.outcome().budget_hits,
-                    bytes.size(),
-                    &d_encoder.link_of({ header, {}, nullptr }, user).codebook()
+                    8 * bytes.size(),
+                    &d_encoder.link_of({ header, {}, nullptr }, user).codebook(),
+                    hamming_distance(bytes, own.bytes)
                 };
             }
         }

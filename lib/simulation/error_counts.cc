@@ -31,6 +31,9 @@ error_counts::fields()
         { "symbol_bit_error_squares", &self::symbol_bit_error_squares },
         { "packet_error_squares", &self::packet_error_squares },
         { "delivered_bytes", &self::delivered_bytes },
+        { "decoded_bits", &self::decoded_bits },
+        { "decoded_bit_errors", &self::decoded_bit_errors },
+        { "decoded_bit_error_squares", &self::decoded_bit_error_squares },
     };
     return all;
 }

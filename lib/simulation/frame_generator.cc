@@ -30,6 +30,23 @@ signal_buffer frame_of(const link_config& config, int antennas)
     return { items, antennas };
 }
 
+//! H at the start of each of a frame's draws, one after the other.
+matrix_stack channel_of(const link_config& config, const fading& model, uint64_t frame)
+{
+    const int draws = config.symbols_per_frame() / model.symbols_per_draw();
+    if (draws == 1) {
+        return model.response(model.in_draw(frame, 0));
+    }
+    stack_shape shape = config.channel_shape();
+    shape.subcarriers *= draws;
+    matrix_stack all(shape);
+    for (int i = 0; i < draws; ++i) {
+        const matrix_stack one = model.response(model.in_draw(frame * draws + i, 0));
+        std::copy_n(one.matrix(0), one.shape().size(), all.matrix(i * one.subcarriers()));
+    }
+    return all;
+}
+
 } // namespace
 
 frame_generator::frame_generator(const link_config& config,
@@ -59,7 +76,7 @@ void frame_generator::draw(uint64_t frame, float noise_power)
     }
     stopwatch watch;
     d_frame = frame;
-    d_channel = d_source.fading().response(d_source.fading().in_draw(frame, 0));
+    d_channel = channel_of(d_config, d_source.fading(), frame);
     watch.charge_to(d_times.channel);
     precode(noise_power);
 }
@@ -82,7 +99,9 @@ void frame_generator::precode(float noise_power)
     for (int user = 0; user < d_config.users(); ++user) {
         extract_user(d_faded, user, d_received);
         deinterleave(d_config, d_received, d_users[user].signal);
-        d_users[user].channel = deinterleave(d_config, d_known.equivalent[user]);
+        d_users[user].channel = matrix_stack(d_known.equivalent[user].shape());
+        deinterleave(
+            d_config, d_known.equivalent[user].view(), d_users[user].channel.view());
     }
     watch.charge_to(d_times.channel);
 }

@@ -54,12 +54,16 @@ error_counts frame_tally::count(const std::vector<trial_outcome>& users,
         frame.budget_hits += outcome.budget_hits;
         if (end == d_per_user) {
             ++frame.packets;
-            frame.packet_errors += uint64_t(!outcome.is_intact);
-            frame.delivered_bytes += outcome.is_intact ? outcome.bytes : 0;
+            frame.packet_errors += uint64_t(!outcome.is_intact());
+            frame.delivered_bytes += outcome.is_intact() ? outcome.data_bits / 8 : 0;
+            frame.decoded_bits += outcome.data_bits;
+            frame.decoded_bit_errors +=
+                outcome.was_found ? outcome.wrong_bits : outcome.data_bits / 2;
             frame.missed_frames += uint64_t(!outcome.was_found);
         }
     }
     frame.packet_error_squares = frame.packet_errors * frame.packet_errors;
+    frame.decoded_bit_error_squares = frame.decoded_bit_errors * frame.decoded_bit_errors;
     return d_has_independent_subblocks ? frame : as_one_cluster(frame);
 }
 

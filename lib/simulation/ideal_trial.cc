@@ -35,10 +35,10 @@ public:
 
     size_t bytes() const { return d_bytes.size(); }
 
-    //! Whether `decode(coder, bytes)` gets the frame right in which these bits were \p
-    //! sent.
+    //! How many bits `decode(coder, bytes)` gets wrong, of the frame in which these bits
+    //! were \p sent.
     template <typename Decode>
-    bool passes(span<const uint8_t> sent, Decode decode)
+    uint64_t wrong_bits(span<const uint8_t> sent, Decode decode)
     {
         std::transform(sent.begin(),
                        sent.end(),
@@ -47,7 +47,7 @@ public:
                        std::bit_xor());
         d_coder.scramble_with(d_flips);
         decode(d_coder, d_decoded);
-        return d_decoded == d_bytes;
+        return hamming_distance(d_decoded, d_bytes);
     }
 
 private:
@@ -91,10 +91,12 @@ public:
             const auto symbols =
                 std::min<uint64_t>(symbols_left, d_config.symbols_per_frame());
             // In a loop with the decoder, each subblock's bits depend on the whole frame.
-            d_outcomes[user] =
-                detect(user,
-                       noise_power,
-                       d_is_iterative ? d_config.symbols_per_frame() : symbols);
+            // A detector also takes a channel whole, and this one may span the frame.
+            const bool needs_all =
+                d_is_iterative ||
+                d_frames.channel(user).subcarriers() > d_config.data_subcarriers();
+            d_outcomes[user] = detect(
+                user, noise_power, needs_all ? d_config.symbols_per_frame() : symbols);
             symbols_left -= symbols;
         }
         return d_outcomes;
@@ -124,20 +126,18 @@ private:
                                         .slice(0,
                                                symbols * d_config.data_subcarriers()) };
         const bool is_whole = bits.size() == sent.size();
-        trial_outcome outcome{ true, false, sent, bits };
-        outcome.bytes = d_code ? d_code->bytes() : sent.size() / 8;
+        trial_outcome outcome{ true, sent, bits };
+        outcome.data_bits = d_code ? 8 * d_code->bytes() : sent.size();
         stopwatch watch;
         if (d_code && is_whole) {
-            outcome.is_intact =
-                d_code->passes(sent, [&](block_coder& coder, span<uint8_t> bytes) {
+            outcome.wrong_bits =
+                d_code->wrong_bits(sent, [&](block_coder& coder, span<uint8_t> bytes) {
                     outcome.budget_hits =
                         d_receiver.receive(block, coder, bytes).budget_hits;
                 });
         } else {
             outcome.budget_hits = d_receiver.detect(block).budget_hits;
-            outcome.is_intact =
-                is_whole &&
-                std::equal(sent.begin(), sent.end(), d_receiver.bits().begin());
+            outcome.wrong_bits = hamming_distance(d_receiver.bits(), sent);
         }
         std::copy_n(d_receiver.bits().begin(), bits.size(), bits.begin());
         watch.charge_to(d_detector_seconds);

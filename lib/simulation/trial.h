@@ -13,13 +13,25 @@ namespace gr::gsfim::core {
 //! What became of one user's share of a frame.
 struct trial_outcome {
     bool was_found = false;          //!< by its synchronizer, if it has one
-    bool is_intact = false;          //!< all its decoded bytes are right
     span<const uint8_t> sent_bits{}; //!< these two are the subblocks', if it was found
     span<const uint8_t> detected_bits{};
     uint64_t budget_hits = 0;
-    size_t bytes = 0;               //!< that the frame had for it
+    uint64_t data_bits = 0;         //!< that the frame had for it, before coding
     const codebook* book = nullptr; //!< null for the link's
+    uint64_t wrong_bits = 0;        //!< after decoding, if it was found
+
+    bool is_intact() const { return was_found && wrong_bits == 0; }
 };
+
+//! In how many bits two runs of bytes differ, as far as \p a goes.
+inline uint64_t hamming_distance(span<const uint8_t> a, span<const uint8_t> b)
+{
+    uint64_t count = 0;
+    for (size_t i = 0; i < a.size(); ++i) {
+        count += count_active(a[i] ^ b[i]);
+    }
+    return count;
+}
 
 //! One full frame for each user, on one draw of the fading. The outcome depends on the
 //! seed, the draw and the SNR alone.

@@ -10,6 +10,7 @@ gsfim_add_python_module(gsfim_python
     bindings/module.cc
     bindings/settings.cc
     bindings/simulation.cc
+    bindings/theory.cc
     bindings/transmission.cc
 )
 target_compile_definitions(gsfim_python PRIVATE GSFIM_VERSION="${PROJECT_VERSION}")

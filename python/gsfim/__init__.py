@@ -26,6 +26,7 @@ from .air_python import (
     synchronizer,
     user_terminal,
 )
+from .bounds import theory
 from .gsfim_python import (
     channel_model,
     decode,
@@ -82,6 +83,6 @@ __all__ = [
     "ofdm_demodulator", "ofdm_modulator", "packet_decoder", "packet_encoder", "pass_through",
     "payload_decoder", "pilot_inserter", "precode", "precoder", "precoder_weights", "receiver",
     "rotate", "rotation_matrix", "rotator", "scheduler", "set_simd_target", "simd_target",
-    "simd_targets", "simulated_channel", "synchronizer", "transmitter", "unmap_bits",
+    "simd_targets", "simulated_channel", "synchronizer", "theory", "transmitter", "unmap_bits",
     "user_terminal",
 ]

@@ -178,6 +178,16 @@ def ergodic_capacity(channel: ArrayLike, snrs_db: ArrayLike, *,
                      water_filling: bool = ...) -> list[float]: ...
 
 
+def union_bound(channel: simulated_channel, snrs_db: list[float]) -> list[tuple[float, float]]: ...
+
+
+def require_summable(config: link_config) -> None: ...
+
+
+def measure_rates(channel: simulated_channel, snrs_db: list[float], subblocks: int,
+                  capacity_only: bool) -> list[list[tuple[float, float]]]: ...
+
+
 class ldpc_codec:
     data_bits: int
     coded_bits: int
@@ -209,6 +219,9 @@ class error_counts:
     symbol_bit_error_squares: int
     packet_error_squares: int
     delivered_bytes: int
+    decoded_bits: int
+    decoded_bit_errors: int
+    decoded_bit_error_squares: int
     names: ClassVar[tuple[str, ...]]
     def __add__(self, other: error_counts) -> error_counts: ...
 

@@ -42,7 +42,7 @@ class Sweep:
                  is_coded: bool) -> None:
         self.stopping = stopping
         self.counted = "packet_errors" if is_coded else "subblock_errors"
-        self.min_frames = 1 if channel.profile == "iid" else MIN_FADING_FRAMES
+        self.min_frames = 1 if channel.profile in ("iid", "rayleigh") else MIN_FADING_FRAMES
         # The simulator counts nothing past these, even if some came with fewer subblocks.
         config = channel.config
         self.max_frames = -(-stopping.max_subblocks // (

@@ -52,7 +52,8 @@ public:
     //! channel model calls it as it starts.
     void rewind();
 
-    //! Computed once for the frames that are in flight, and again if asked for later.
+    //! Computed once for the frames that are in flight, and again if asked for later. On
+    //! `rayleigh` each OFDM symbol counts as a frame.
     std::shared_ptr<const ideal_knowledge> knowledge(uint64_t frame) const;
 
     //! The knowledge of a frame whose true channel is \p response.

@@ -6,7 +6,6 @@
 #include "detection/ep/plain_posterior.h"
 #include "detection/ep/tuning.h"
 #include "detection/plain_detector.h"
-#include <gnuradio/gsfim/core/detector.h>
 #include <algorithm>
 #include <cmath>
 #include <memory>
@@ -125,10 +124,7 @@ private:
         const Eigen::VectorXcd r = decision.array() + correction.array() / own;
         const Eigen::ArrayXd v =
             p.channel.noise_power / rho * (1 - own) / own * (1 + caution * crosstalk);
-        Eigen::ArrayXf::Map(llrs.data(), book().bits()) = plain_posterior(book(), r, v)
-                                                              .llrs.cast<float>()
-                                                              .max(-detector::max_llr)
-                                                              .min(detector::max_llr);
+        plain_posterior(book(), r, v).write_llrs(llrs);
     }
 
     int d_iterations;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "detection/ep/plain_posterior.h"
+#include <gnuradio/gsfim/core/detector.h>
 #include <algorithm>
 #include <cfloat>
 #include <cmath>
@@ -56,6 +57,12 @@ plain_posterior::plain_posterior(const codebook& book,
     variances = all.energies - means.cwiseAbs2();
     decision = all.decision;
     llrs = ((all.bits.col(1) + DBL_MIN) / (all.bits.col(0) + DBL_MIN)).log();
+}
+
+void plain_posterior::write_llrs(span<float> limited) const
+{
+    Eigen::ArrayXf::Map(limited.data(), llrs.size()) =
+        llrs.cast<float>().max(-detector::max_llr).min(detector::max_llr);
 }
 
 Eigen::ArrayXd plain_posterior::prior_of(int first_bit, int width) const

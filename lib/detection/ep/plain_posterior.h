@@ -19,6 +19,9 @@ public:
                     const Eigen::VectorXd& v,
                     span<const float> priors = {});
 
+    //! The #llrs, within detector::max_llr.
+    void write_llrs(span<float> limited) const;
+
     Eigen::VectorXcd means;
     Eigen::VectorXd variances;
     Eigen::VectorXcd decision; //!< the likeliest support, with the likeliest points on it

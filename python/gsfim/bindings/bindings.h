@@ -25,6 +25,7 @@ void bind_transmission(py::module_& m);
 void bind_channel(py::module_& m);
 void bind_coding(py::module_& m);
 void bind_simulation(py::module_& m);
+void bind_theory(py::module_& m);
 void bind_blocks(py::module_& m);
 void bind_air_settings(py::module_& m);
 void bind_air_blocks(py::module_& m);

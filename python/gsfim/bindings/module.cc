@@ -34,5 +34,6 @@ PYBIND11_MODULE(gsfim_python, m)
     bind_channel(m);
     bind_coding(m);
     bind_simulation(m);
+    bind_theory(m);
     bind_blocks(m);
 }

@@ -4,6 +4,9 @@
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <gnuradio/gsfim/core/precoding.h>
 #include <gnuradio/gsfim/detector_settings.h>
+#include <algorithm>
+#include <climits>
+#include <cstdint>
 #include <map>
 #include <string>
 
@@ -45,9 +48,38 @@ void read_with_function(const py::kwargs& changes,
     read_fields(rest, settings);
 }
 
-link_config changed_link(link_parameters parameters, const py::kwargs& changes)
+//! Without a precoder, sizes that were equal stay equal unless the user gave both. So 8
+//! transmit antennas make `sm` choose among 8, and `vblast` use all 8.
+void keep_sizes_tied(const link_parameters& before,
+                     const py::kwargs& changes,
+                     link_parameters& p)
 {
+    if (p.precoder == before.precoder && p.users > 0 &&
+        before.tx_antennas == before.users * before.virtual_antennas) {
+        if (!changes.contains("tx_antennas")) {
+            p.tx_antennas = int(
+                std::clamp<int64_t>(p.virtual_antennas * int64_t{ p.users }, 1, INT_MAX));
+        } else if (!changes.contains("virtual_antennas")) {
+            p.virtual_antennas = std::max(1, p.tx_antennas / p.users);
+        }
+    }
+    if (before.active_antennas == before.virtual_antennas &&
+        !changes.contains("active_antennas")) {
+        p.active_antennas = p.virtual_antennas;
+    }
+    if (before.active_subcarriers == before.subblock_size &&
+        !changes.contains("active_subcarriers")) {
+        p.active_subcarriers = p.subblock_size;
+    }
+}
+
+link_config changed_link(const link_parameters& before, const py::kwargs& changes)
+{
+    link_parameters parameters = before;
     read_with_function(changes, "precoder", precoder_in_python, parameters);
+    if (before.precoder == "none") {
+        keep_sizes_tied(before, changes, parameters);
+    }
     return link_config(parameters);
 }
 

@@ -10,7 +10,8 @@ SOURCE_CODE = r"Assertion|Failed to eval|Can not cast|gsfim\.|lambda|incompatibl
 # What a block needs to be valid, and each way to show its hidden fields.
 LINKED = {"config": "config", "channel": "channel", "ideal_channel": "channel", "frames": "frames"}
 VARIANTS = {
-    "gsfim_link_config": [{"preset": "custom", "precoder": "hybrid"}],
+    "gsfim_link_config": [{"preset": "custom", "precoder": "hybrid"},
+                          {"precoder": "custom", "function": "lambda channel, noise: channel"}],
     "gsfim_detector_settings": [{"algorithm": name}
                                 for name in ("ml", "iterative", "admm", "obmmse", "smmp")],
     "gsfim_channel_code": [{"kind": "custom", "encoder": "encoder"}],

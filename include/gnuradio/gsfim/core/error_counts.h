@@ -47,6 +47,14 @@ struct GSFIM_API error_counts {
 
     uint64_t delivered_bytes = 0; //!< in the packets that arrived intact
 
+    //! \name The packets' information bits, after decoding
+    //! Every frame is a cluster. Without a code these count the detector's decisions.
+    //! @{
+    uint64_t decoded_bits = 0;
+    uint64_t decoded_bit_errors = 0;
+    uint64_t decoded_bit_error_squares = 0;
+    //! @}
+
     //! Each member, with its name.
     static const std::vector<std::pair<const char*, uint64_t error_counts::*>>& fields();
 

@@ -30,8 +30,9 @@ struct fading_instant {
  * \brief A channel's fading: a function of the seed and the instant.
  *
  * Antenna pairs have unit mean power before any path loss. Each path is a filter inside
- * the cyclic prefix, and responses are those of the very filters. Only `iid` has none: it
- * draws every data subcarrier on its own, which no such filter can do.
+ * the cyclic prefix, and responses are those of the very filters. Only `iid` and
+ * `rayleigh` have none: they draw every data subcarrier on its own, which no such filter
+ * can do.
  */
 class GSFIM_API fading
 {
@@ -51,8 +52,12 @@ public:
     //! The length of the impulse response in samples, or 0 for `iid`.
     int taps() const { return d_paths.empty() ? 0 : int(d_paths.front().size()); }
 
+    //! The OFDM symbols that share a draw, and so a precoder: a frame's, or 1 on
+    //! `rayleigh`.
+    int symbols_per_draw() const { return d_symbols_per_draw; }
+
     //! An OFDM symbol of a stream: in draw 0 with a Doppler shift, and otherwise in the
-    //! draw of its frame.
+    //! draw that it falls in.
     fading_instant in_stream(uint64_t symbol) const;
 
     //! So many OFDM symbols after the start of a draw.
@@ -72,10 +77,11 @@ public:
     //! H on the data subcarriers, shaped as link_config::channel_shape().
     matrix_stack response(fading_instant when) const;
 
-    //! H at the start of a frame of a stream.
+    //! H at the start of a frame of a stream. On `rayleigh` each OFDM symbol counts as
+    //! one.
     matrix_stack response(uint64_t frame) const
     {
-        return response(in_stream(frame * d_symbols_per_frame));
+        return response(in_stream(frame * d_symbols_per_draw));
     }
 
     //! The paths' own responses, `[frequency][path]`, at frequencies given in bins of an
@@ -90,7 +96,7 @@ private:
     matrix_stack draw_gains(int paths, fading_instant when) const;
 
     stack_shape d_shape;
-    int d_symbols_per_frame;
+    int d_symbols_per_draw;
     std::string d_profile;
     double d_symbol_seconds;
     std::shared_ptr<doppler_clock> d_clock;   // null without a Doppler shift

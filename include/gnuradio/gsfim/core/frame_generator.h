@@ -52,7 +52,8 @@ public:
     //! What was sent, one bit to a byte.
     span<const uint8_t> bits(int user) const { return d_users[user].bits; }
 
-    //! The equivalent channel, in the order of the subblocks.
+    //! The equivalent channel, in the order of the subblocks: of one OFDM symbol, or on
+    //! `rayleigh` of all.
     const matrix_stack& channel(int user) const { return d_users[user].channel; }
 
     //! The subblocks, with the same noise at every power. Valid until the next call.

@@ -24,7 +24,7 @@ from ..blocks.file_sink import FileSink
 from ..files.output_file import Output
 from ..flowgraphs.chains import wire_station, wire_terminal
 from ..flowgraphs.flowgraph import Flowgraph
-from ..settings.simulation import Simulation
+from ..settings.simulation import Simulation, is_textbook
 from .cases import Case, Heat, Result
 
 PACKET_SIZE = 500
@@ -254,7 +254,7 @@ def heats(scenario: Simulation) -> list[Heat]:
     if not scenario.given:
         return [heat(link_config(name), f"-{name}", detector)
                 for heat, detector in ((link_heat, "iterative"), (chain_heat, "admm"))
-                for name in link_config.preset_names()]
+                for name in link_config.preset_names() if not is_textbook(name)]
     try:
         frame_settings().require_valid(scenario.config)
         simulated_channel(scenario.config)

@@ -58,7 +58,7 @@ def heats(scenario: Simulation) -> list[Heat]:
     large = link_config(users=16, tx_antennas=64, rx_antennas=4, virtual_antennas=4)
     links = {"": link_config(), "-wide": link_config("wide"), "-64x16": large}
     channels = {label: simulated_channel(config, "etu", 8) for label, config in links.items()}
-    others = tuple(link_config.precoder_names()[1:])
+    others = tuple(name for name in link_config.precoder_names() if name not in ("bd", "none"))
     return [*(update_heat(channel, label, others)
               for label, channel in channels.items()),
             *(apply_heat(channel, label) for label, channel in channels.items())]

@@ -3,8 +3,12 @@
 
 from typing import Any
 
-from ... import simulated_channel
+from ... import link_config, simulated_channel
 from .scenario import Scenario
+
+
+def is_textbook(preset: str) -> bool:
+    return link_config(preset).precoder == "none"
 
 
 class Simulation(Scenario):
@@ -14,8 +18,10 @@ class Simulation(Scenario):
         for snr_db in self.snrs_db:
             self.config.noise_power(snr_db)
         channel: dict[str, Any] = {**self.group("channel"), "snr_db": self.snrs_db[0]}
-        self.channel = simulated_channel(self.config, **channel)
         self.is_estimated: bool = self.given.get("csi") == "estimated"
+        if is_textbook(self.given.get("preset", "base")) and not self.is_estimated:
+            channel.setdefault("profile", "rayleigh")
+        self.channel = simulated_channel(self.config, **channel)
         if self.adapts and not self.is_estimated:
             raise ValueError("--adapt goes by the users' reports, so it needs --csi estimated.")
 
