@@ -62,12 +62,12 @@ public:
 
     int subblocks_per_frame() const { return d_per_user * d_config.users(); }
 
-    uint64_t usual_subblocks() const
+    uint64_t usual_subblocks(size_t snrs) const
     {
         // Drawing and precoding a frame outweighs the rest if few of its subblocks count.
         const double frame = 50.0 * double(d_config.channel_shape().size());
         const double each =
-            frame / subblocks_per_frame() + (d_meter ? d_meter->cost() : 0);
+            frame / subblocks_per_frame() + (d_meter ? d_meter->cost(snrs) : 0);
         return uint64_t(std::clamp(usual_work / each, fewest_subblocks, most_subblocks));
     }
 
@@ -148,7 +148,8 @@ std::vector<achievable_rates> measure_rates(const link_config& config,
 {
     rate_sampler sampler(config, channel, is_capacity_only);
     const uint64_t per_frame = sampler.subblocks_per_frame();
-    const uint64_t wanted = subblocks > 0 ? subblocks : sampler.usual_subblocks();
+    const uint64_t wanted =
+        subblocks > 0 ? subblocks : sampler.usual_subblocks(snrs_db.size());
     const uint64_t frames =
         std::max<uint64_t>(fewest_frames, (wanted - 1) / per_frame + 1);
 

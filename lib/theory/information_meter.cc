@@ -96,10 +96,13 @@ information_meter::information_meter(const link_config& config)
     }
 }
 
-double information_meter::cost() const
+double information_meter::cost(size_t snrs) const
 {
-    return double(d_candidates.size() * d_config.rx_antennas() * d_parts.size()) +
-           double(d_patterns.size()) * d_config.bits_per_subblock();
+    const double candidates = double(d_candidates.cols()) * double(d_parts.size());
+    const double patterns = double(d_patterns.size()) * d_config.bits_per_subblock();
+    // An exponential takes as long as about four, and a part's allocations as 100.
+    return candidates * double(d_candidates.rows() * d_config.rx_antennas()) +
+           double(snrs) * (4 * candidates + patterns + 100 * double(d_parts.size()));
 }
 
 void information_meter::observe(const sample* channel,

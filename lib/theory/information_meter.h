@@ -28,8 +28,8 @@ public:
 
     explicit information_meter(const link_config& config);
 
-    //! The multiplications that observe() takes.
-    double cost() const;
+    //! About how many multiplications a subblock takes, at so many SNRs.
+    double cost(size_t snrs) const;
 
     //! Takes a subblock's Nf channel matrices, the bits that were sent, and noise of unit
     //! power for each subcarrier and receive antenna.
