@@ -38,15 +38,14 @@ void link_adapter::use_table(const std::vector<mcs>& table)
     d_in_flight.clear();
     d_last_decoded = 0;
     for (const mcs& scheme : table) {
-        if (!d_ladder.empty() &&
-            double(scheme.bytes) < 1.04 * double(d_ladder.back().scheme.bytes)) {
-            continue;
-        }
-        if (d_ladder.size() > 1 &&
+        if (d_ladder.size() > 1 && scheme.bytes > d_ladder.back().scheme.bytes &&
             scheme.threshold_db < d_ladder.back().scheme.threshold_db + hysteresis_db) {
             d_ladder.pop_back();
         }
-        d_ladder.push_back({ scheme });
+        if (d_ladder.empty() ||
+            double(scheme.bytes) >= 1.04 * double(d_ladder.back().scheme.bytes)) {
+            d_ladder.push_back({ scheme });
+        }
     }
 }
 

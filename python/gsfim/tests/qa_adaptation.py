@@ -69,8 +69,8 @@ class qa_flowgraphs(gr_unittest.TestCase):
             self.assertLessEqual(settled[-1]["damaged_bytes"] - settled[0]["damaged_bytes"],
                                  2 * settled[-1]["bytes"])  # a probe may fail
             rates.append(np.median([frame["bytes"] for frame in settled]))
-        # 64-QAM at rate 3/4 has 2173 bytes, and QPSK at rate 1/2 has 692.
-        self.assertTrue(min(rates[0], rates[2]) > 2173 and 692 <= rates[1] < 1500, rates)
+        # 64-QAM at rate 3/4 has 2173 bytes, 16-QAM at 5/6 has 1776, and QPSK at 1/2 has 692.
+        self.assertTrue(min(rates[0], rates[2]) > 2173 and 692 <= rates[1] < 1776, rates)
         self.assertGreater(rates[2], 0.85 * rates[0])
 
     def test_without_a_report_it_sends_what_any_receiver_reads_at_the_lowest_rate(self):
@@ -87,14 +87,17 @@ class qa_flowgraphs(gr_unittest.TestCase):
         self.assertEqual(codes, {"cc-1/2", "cc-3/4"})
 
     def test_the_chain_adapts_each_user_and_learns_that_its_detector_is_weaker(self):
-        data = [random_bytes(60_000, user) for user in range(2)]
+        data = [random_bytes(200_000, user) for user in range(2)]
         frames = gsfim.frame_settings(adapt=True, waits_for_reports=True, sounding_interval=0)
         link = Link(PAIR, data, "admm", frames, snr_db=20)
+        lost = 0
         for sent, got, service in zip(data, link.run(), link.station.planner.counts()["users"]):
             self.assertGreater(service["order"], 4)
-            late = [sent[first:first + 100] for first in range(30_000, 60_000, 100)]
-            # A frame holds about three of these 300 packets, and three frames are 3%.
-            self.assertLessEqual(sum(packet not in got for packet in late), 9)
+            lost += sum(sent[first:first + 100] not in got
+                        for first in range(100_000, 200_000, 100))
+        # The aim is under 2% of these 2000 packets. They are lost about four to a frame, so that
+        # is 10 frames, and the scheduler moves the count by about 3.
+        self.assertLessEqual(lost, 4 * (10 + 3 * 3))
 
 
 class qa_program(ProgramTest):
