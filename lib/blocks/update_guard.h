@@ -43,7 +43,8 @@ private:
 inline void require_updatable(bool has_ideal_channel)
 {
     if (has_ideal_channel) {
-        core::refuse("this block knows an ideal channel. Make it without one to give it "
+        core::refuse("this block has perfect CSI from its ideal channel. Make it without "
+                     "one to give it "
                      "updates.");
     }
 }

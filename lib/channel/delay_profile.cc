@@ -49,7 +49,8 @@ std::vector<std::vector<double>> path_filters(const link_config& config,
         std::max(1.0, std::ceil(profile.delays_ns.back() * samples_per_ns));
     if (spread > config.prefix_length()) {
         refuse("the {} channel lasts {:.0f} ns, which is {} samples at {:g} Msample/s, "
-               "and the prefix has {}. Lengthen the prefix, or choose a shorter channel.",
+               "and the cyclic prefix has {}. Lengthen the prefix, or choose a shorter "
+               "channel.",
                profile.name,
                profile.delays_ns.back(),
                spread,

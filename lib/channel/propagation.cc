@@ -37,7 +37,7 @@ void propagation::hold_draw(uint64_t draw)
                d_channel->fading().profile());
     }
     if (d_channel->settings().csi_error_db) {
-        refuse("a set error of the precoder's knowledge is for ideal knowledge. Leave it "
+        refuse("a set CSI error is for a link with otherwise perfect CSI. Leave it "
                "out: an estimated channel has errors of its own.");
     }
     d_held_draw = draw;

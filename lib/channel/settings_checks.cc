@@ -25,7 +25,7 @@ void check_channel_settings(const link_config& config, const channel_settings& s
     const double nyquist = config.sample_rate() / 2;
     check("the path loss in dB", settings.path_loss_db, -100, 200);
     check("the delay in samples", settings.delay, 0, 100'000);
-    check("the carrier offset in Hz", settings.cfo_hz, -nyquist, nyquist);
+    check("the carrier frequency offset in Hz", settings.cfo_hz, -nyquist, nyquist);
     check("the clock offset in ppm", settings.clock_ppm, -1000, 1000);
     check("the DC offset", settings.dc_offset, -100, 100);
     // The fading is held for an OFDM symbol, which must be short beside its changes.
@@ -79,10 +79,10 @@ void require_faultless_radios(const channel_settings& settings)
     for (const per_user& fault :
          { settings.delay, settings.cfo_hz, settings.clock_ppm, settings.dc_offset }) {
         if (std::any_of(fault.begin(), fault.end(), [](double x) { return x != 0; })) {
-            refuse(
-                "ideal channel knowledge assumes no delay, carrier offset, clock offset "
-                "or DC offset. Leave them out, or estimate the channel (--csi "
-                "estimated, or the base_station and user_terminal blocks).");
+            refuse("perfect CSI assumes no RF impairments: no delay, carrier frequency "
+                   "offset, clock offset or DC offset. Leave them out, or estimate the "
+                   "channel (--csi "
+                   "estimated, or the base_station and user_terminal blocks).");
         }
     }
 }

@@ -83,8 +83,10 @@ void check_grid(const link_parameters& p)
                   p.data_subcarriers,
                   1,
                   p.fft_size);
-    require_range(
-        "the prefix length, which the FFT size limits,", p.prefix_length, 0, p.fft_size);
+    require_range("the cyclic prefix length, which the FFT size limits,",
+                  p.prefix_length,
+                  0,
+                  p.fft_size);
     require_range("the subcarrier spacing in Hz", p.subcarrier_spacing, 1, 1e9);
     require_range("the number of OFDM symbols per frame", p.symbols_per_frame, 1, 4096);
     if (const int spare = p.data_subcarriers % p.subblock_size; spare != 0) {

@@ -39,11 +39,11 @@ void require_dense_fit(const link_config& config, const detector_settings& /*set
 void require_few_supports(const link_config& config, const detector_settings& settings)
 {
     if (config.codebook().index_bits() > max_obmmse_index_bits) {
-        refuse(
-            "OB-MMSE visits every support, and can enumerate 2^{}; this link has 2^{}. "
-            "Use another detector, such as admm or near-ml, or a smaller subblock.",
-            max_obmmse_index_bits,
-            config.codebook().index_bits());
+        refuse("OB-MMSE tries every set of active entries, and can enumerate 2^{}; this "
+               "link has 2^{}. "
+               "Use another detector, such as admm or near-ml, or a smaller subblock.",
+               max_obmmse_index_bits,
+               config.codebook().index_bits());
     }
     require_dense_fit(config, settings);
 }

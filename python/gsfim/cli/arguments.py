@@ -40,7 +40,7 @@ def make_parser() -> Parser:
                              help="print one JSON document, and nothing else")
         command.add_argument("--simd", metavar="TARGET",
                              default=os.environ.get("GSFIM_SIMD"),
-                             help="force an instruction set, as GSFIM_SIMD does")
+                             help="force a SIMD instruction set, as GSFIM_SIMD does")
         add_options(command, module.OPTION_GROUPS)
         command.set_defaults(run=module.run)
     return parser

@@ -90,7 +90,8 @@ class qa_presets(gr_unittest.TestCase):
 
     def test_sizes_that_were_equal_stay_equal(self):
         for preset, changes, sizes in (
-                ("sm", dict(tx_antennas=8), (8, 8, 1)), ("gsm", dict(virtual_antennas=6), (6, 6, 2)),
+                ("sm", dict(tx_antennas=8), (8, 8, 1)),
+                ("gsm", dict(virtual_antennas=6), (6, 6, 2)),
                 ("vblast", dict(tx_antennas=2), (2, 2, 2)), ("ofdm", dict(users=3), (3, 1, 1)),
                 ("vblast", dict(tx_antennas=8, active_antennas=4), (8, 8, 4)),
                 ("sm", dict(tx_antennas=8, precoder="bd"), (8, 4, 1))):
@@ -98,13 +99,14 @@ class qa_presets(gr_unittest.TestCase):
             self.assertEqual((c.tx_antennas, c.virtual_antennas, c.active_antennas), sizes)
 
     def test_what_cannot_be_is_refused(self):
+        sm = gsfim.link_config("sm")
         for words, make in (
                 ("need 8; got 4", lambda: channel("sm", tx_antennas=4, virtual_antennas=8)),
                 ("there are 2 for 4", lambda: channel("sm", "awgn", rx_antennas=2)),
                 ("fewer symbols", lambda: channel("base", symbols_per_frame=1000)),
                 ("zero forcing", lambda: gsfim.detector(gsfim.link_config("wide"), "zf")),
-                *(("Doppler", lambda name=name: gsfim.simulated_channel(
-                    gsfim.link_config("sm"), name, doppler_hz=5)) for name in ("awgn", "rayleigh"))):
+                ("Doppler", lambda: gsfim.simulated_channel(sm, "awgn", doppler_hz=5)),
+                ("Doppler", lambda: gsfim.simulated_channel(sm, "rayleigh", doppler_hz=5))):
             self.assertRaisesRegex(ValueError, words, make)
 
 
@@ -112,7 +114,8 @@ class qa_theory(ProgramTest):
     def test_the_bound_of_two_codewords_is_their_ber(self):
         for rx, snr_db in itertools.product((1, 4), (-5, 10, 40)):
             [point] = theory(channel("ofdm", order=2, rx_antennas=rx), [snr_db])
-            self.assertAlmostEqual(point["union_bound"] / diversity_ber(10 ** (snr_db / 10), rx), 1, 4)
+            exact = diversity_ber(10 ** (snr_db / 10), rx)
+            self.assertAlmostEqual(point["union_bound"] / exact, 1, 4)
 
     def test_the_bound_of_ssk_is_half_its_antennas_times_a_pair_error(self):
         [point] = theory(channel("ssk", tx_antennas=8), [12])

@@ -23,7 +23,7 @@ KINDS = ("detectors", "precoders", "codes", "air", "simulator")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--only", metavar="TEXT", default="",
-                        help="the cases whose names hold this, and their baselines")
+                        help="time the cases whose names contain this, and their baselines")
 
 
 def chosen_cases(heat: Heat, text: str) -> list[Case]:

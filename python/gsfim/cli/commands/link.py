@@ -31,9 +31,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--output-dir", metavar="DIR",
                         help="user u's bytes go to DIR/user<u>.bin, from 0")
     parser.add_argument("--save-channels", action="store_true",
-                        help="and its first 1000 estimated channels to DIR/user<u>.npy")
+                        help="also save its first 1000 channel estimates, in DIR/user<u>.npy")
     parser.add_argument("--frames", metavar="N", type=positive, default=100,
-                        help="of random bits, when there is no input (100)")
+                        help="frames of random bits, when there is no input (100)")
     parser.add_argument("--jobs", metavar="N", type=positive, dest="threads",
                         help="the same as --threads")
 

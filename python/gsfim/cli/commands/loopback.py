@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         help="user u's bytes go to DIR/user<u>.bin, from 0")
     radio = add_radio_arguments(parser, default_gain="for sending; the lowest")
     radio.add_argument("--rx-gain", metavar="DB", type=argument(values.number),
-                       help="of every input (the middle of its range)")
+                       help="the gain of every input (the middle of its range)")
     radio.add_argument("--rx-antenna", metavar="NAME", help="every input's port, such as RX2")
     add_timing_arguments(radio)
 

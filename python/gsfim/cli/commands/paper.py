@@ -42,11 +42,11 @@ def figure_numbers(text: str) -> list[int]:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--figure", metavar="N", type=argument(figure_numbers), action="extend",
-                        help="only this one, or these (all)")
+                        help="draw only this figure, or these (all)")
     parser.add_argument("--full", action="store_true",
                         help="down to a BER of 1e-5, and with all of figure 10's choices")
     parser.add_argument("--output-dir", metavar="DIR",
-                        help="(paper-quick, or with --full paper-full)")
+                        help="for the files (paper-quick, or with --full paper-full)")
     ber.add_work_arguments(parser)
 
 

@@ -28,17 +28,17 @@ def add_sending_arguments(parser: argparse.ArgumentParser, default_frames: str,
                           default_patience: str) -> None:
     parser.add_argument("--input", metavar="FILE", action="append",
                         help="once for all users, or once for each; - is standard input")
-    parser.add_argument("--repeat", action="store_true", help="send it again and again")
+    parser.add_argument("--repeat", action="store_true", help="send the input again and again")
     parser.add_argument("--frames", metavar="N", type=argument(values.positive),
                         help="with no input, as many random bytes as N uncoded frames hold "
                         f"({default_frames})")
     parser.add_argument("--seed", metavar="N", type=argument(values.from_zero), default=1,
-                        help="of the random bytes (1)")
+                        help="the seed of the random bytes (1)")
     parser.add_argument("--patience", metavar="SECONDS", type=argument(values.number),
                         help="drop the bytes of a user that is silent this long "
                         f"({default_patience})")
     parser.add_argument("--window", metavar="N", type=argument(values.from_zero),
-                        help="samples over which OFDM symbols fade into each other, or 0 "
+                        help="raised-cosine windowing between OFDM symbols, in samples, or 0 "
                         "(3/8 of the cyclic prefix on a radio, and 0 in a recording)")
 
 

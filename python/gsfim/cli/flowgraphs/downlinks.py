@@ -65,7 +65,7 @@ class Downlink(Flowgraph):
 
 
 class BitDownlink(Downlink):
-    """Ideal knowledge, and bytes as they are."""
+    """Perfect CSI, and bytes as they are."""
 
     def __init__(self, scenario: Simulation, sources: list[ChunkSource]) -> None:
         super().__init__(scenario, sources)
@@ -138,7 +138,7 @@ class PacketDownlink(Downlink):
 
 
 class CodedDownlink(PacketDownlink):
-    """Ideal knowledge, and coded packets."""
+    """Perfect CSI, and coded packets."""
 
     def __init__(self, scenario: Simulation, sources: list[ChunkSource]) -> None:
         super().__init__(scenario, sources)

@@ -22,32 +22,35 @@ def csi(text: str) -> str:
 
 KNOWLEDGE = [
     Option("csi", "csi", csi, "NAME",
-           "ideal (default), or estimated: synchronisation, pilots and feedback"),
+           "the channel state information: ideal (perfect; default), or estimated, with "
+           "synchronisation, pilots and feedback"),
 ]
 CODING = [
     Option("fec", "fec", codes, "NAME",
-           ", ".join(channel_code.names())
+           "the channel code: " + ", ".join(channel_code.names())
            + ", or cc or ldpc for the rate 1/2; or one for each user"),
-    switch("adapt", "adapt", "choose each user's constellation and code from its reports (off)"),
-    switch("soft", "soft", "decode from LLRs, if the detector has them (on)"),
-    count("packet-size", "packet_size", "in bytes, up to 65536 (500); in ber, a frame"),
+    switch("adapt", "adapt",
+           "link adaptation: choose each user's constellation and code from its reports (off)"),
+    switch("soft", "soft", "decode from log-likelihood ratios, if the detector has them (on)"),
+    count("packet-size", "packet_size",
+          "a packet's bytes, up to 65536 (500); in ber, a packet is a frame"),
 ]
 SOUNDING_INTERVAL = seconds(
-    "sounding-interval", "the least time between two soundings (0.01, or 0 with --doppler); "
+    "sounding-interval", "the least time between channel soundings (0.01, or 0 with --doppler); "
                          "in ber, that of the soundings to predict from (only one)")
 PREDICT = switch("predict", "predict",
                  "precode for the channel that the reports predict, not for the last one (on)")
 AGEING = [
-    seconds("report-age", "from a sounding to the frame that uses it, with --csi estimated "
-                          "(back to back)"),
+    seconds("report-age", "the CSI's age, from a sounding to the frame that uses it, with "
+                          "--csi estimated (back to back)"),
     SOUNDING_INTERVAL,
     PREDICT,
 ]
 FRAMES = [
     Option("user-orders", "user_orders", orders, "M,M", "a constellation for each user"),
     Option("backoff", "backoff_db", values.number, "DB",
-           "of an antenna's mean power from full scale (15)"),
+           "how far an antenna's mean power lies under the DAC's full scale (15)"),
     SOUNDING_INTERVAL,
-    seconds("max-report-age", "a user with an older report is not served (0.25)"),
+    seconds("max-report-age", "a user whose CSI report is older is not served (0.25)"),
     PREDICT,
 ]

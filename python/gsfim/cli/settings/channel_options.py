@@ -7,7 +7,8 @@ from .option_kinds import Option, count
 
 CHANNEL = [
     Option("channel", "profile", str, "NAME",
-           ", ".join(simulated_channel.profile_names()) + ", or FILE.npy (etu, or rayleigh for a textbook preset)"),
+           ", ".join(simulated_channel.profile_names())
+           + ", or FILE.npy (etu, or rayleigh for a textbook preset)"),
     Option("snr", "snr_db", values.snr_points, "DB",
            "energy sent per user and subcarrier, over N0; ber takes lists and ranges, "
            "such as -4,-2,0:2:10"),

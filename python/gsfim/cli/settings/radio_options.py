@@ -38,23 +38,26 @@ def add_radio_arguments(parser: argparse.ArgumentParser, default_gain: str) -> A
     """Returns their group."""
     radio = parser.add_argument_group("radio")
     radio.add_argument("--freq", metavar="HZ", type=argument(hertz),
-                       help="the carrier, such as 2.4G; without it no radio is opened")
+                       help="the carrier frequency, such as 2.4G; without it no radio is opened")
     radio.add_argument("--args", metavar="TEXT",
-                       help="UHD's, such as type=b200 (the first radio that it finds)")
+                       help="UHD's device arguments, such as type=b200 (the first radio found)")
     radio.add_argument("--rate", metavar="HZ", type=argument(hertz),
-                       help="samples a second; it sets the subcarrier spacing (7.68M)")
+                       help="the sample rate, which sets the subcarrier spacing (7.68M)")
     radio.add_argument("--gain", metavar="DB", type=argument(values.number),
-                       help=f"of every channel ({default_gain})")
+                       help=f"the gain of every channel ({default_gain})")
     radio.add_argument("--lo-offset", metavar="HZ", type=argument(signed_hertz),
-                       help="tune the LO this far from the carrier, such as 5M, to move its "
-                       "leakage and the I/Q image out of the band (0)")
+                       help="tune the local oscillator (LO) this far from the carrier, such as "
+                       "5M, to move its leakage and the I/Q image out of the band (0)")
     radio.add_argument("--bandwidth", metavar="HZ", type=argument(hertz),
-                       help="of the analogue filters (on a B200 or B210, the rate and twice "
-                       "the LO offset)")
+                       help="the analogue filters' bandwidth (on a B200 or B210, the rate plus "
+                       "twice the LO offset)")
     radio.add_argument("--antenna", metavar="NAME", help="every channel's port, such as TX/RX")
-    radio.add_argument("--subdev", metavar="SPEC", help="each board's, such as 'A:0 B:0'")
-    radio.add_argument("--clock-source", metavar="NAME", help="such as external or gpsdo")
-    radio.add_argument("--time-source", metavar="NAME", help="likewise, for the PPS")
+    radio.add_argument("--subdev", metavar="SPEC",
+                       help="each board's subdevice specification, such as 'A:0 B:0'")
+    radio.add_argument("--clock-source", metavar="NAME",
+                       help="the frequency reference, such as external or gpsdo")
+    radio.add_argument("--time-source", metavar="NAME",
+                       help="the pulse per second, such as external or gpsdo")
     radio.add_argument("--verbose", action="store_true",
                        help="show all of UHD's log, and not only its warnings")
     return radio
@@ -63,7 +66,7 @@ def add_radio_arguments(parser: argparse.ArgumentParser, default_gain: str) -> A
 def add_feedback_arguments(radio: Any) -> None:
     radio.add_argument("--feedback", metavar="ADDRESS", type=argument(feedback_address),
                        default=DEFAULT_FEEDBACK,
-                       help="where the base station takes reports: PORT, HOST:PORT, "
+                       help="where the base station takes CSI reports: PORT, HOST:PORT, "
                        f"ipc://PATH or none ({DEFAULT_FEEDBACK})")
     radio.add_argument("--no-feedback", dest="feedback", action="store_const", const=None,
                        help="the same as --feedback none; for a single user")

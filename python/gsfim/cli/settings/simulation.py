@@ -27,7 +27,7 @@ class Simulation(Scenario):
 
     @property
     def code(self) -> str:
-        """With ideal knowledge there is no header, so all users are sent alike."""
+        """With perfect CSI there is no header, so all users are sent alike."""
         if len(set(self.codes)) > 1 or "user_orders" in self.given:
             raise ValueError("a code or an order for each user needs --csi estimated.")
         return self.codes[0]

@@ -29,7 +29,7 @@ def add_timing_arguments(radio: Any) -> None:
                        help=f"how long before its time a frame is made, at the least "
                        f"({SINGLE_LEAD}, or {SHARED_LEAD} for several users)")
     radio.add_argument("--max-lead", metavar="SECONDS", type=argument(duration),
-                       help=f"to which the lead grows while the host is late ({MAX_LEAD})")
+                       help=f"the lead may grow to this while the host is late ({MAX_LEAD})")
     kind = radio.add_mutually_exclusive_group()
     kind.add_argument("--bursts", action="store_const", const=True,
                       help="send each frame as a padded burst, and not one continuous stream")
