@@ -22,7 +22,7 @@ void require_air_grid(const link_config& config)
                   16,
                   size - 2 * frame_layout::tracking_per_side - 2);
     require_range(
-        "with a preamble, the prefix length", config.prefix_length(), 4, size / 4.0);
+        "with a preamble, the cyclic prefix length", config.prefix_length(), 4, size / 4.0);
 }
 
 } // namespace

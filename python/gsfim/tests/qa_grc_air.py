@@ -212,7 +212,7 @@ class qa_grc_air(GrcTest, FlowgraphTest):
                     ({"detector": "'guess'"}, "near-ml, ml, ep"),
                     ({"custom_code": "frames"}, "Custom Code must be")]
         sending = [({"frames": "code"}, "Frame Settings must be"),
-                   (no_preamble, "the prefix length")]
+                   (no_preamble, "the cyclic prefix length")]
         for canvas, name, cases in (
             (whole, "code", [({"kind": "custom"}, "needs an encoder, a decoder, or both"),
                              ({"kind": "custom", "encoder": "streaming"}, "Encoder must be"),
@@ -221,11 +221,11 @@ class qa_grc_air(GrcTest, FlowgraphTest):
                                ({"code": "'guess'"}, "cc-1/2"),
                                ({"order": "[4, 4]"}, "one for each of the 1")]),
             (whole, "tx", [*sending, ({"packet_size": 70000}, "from 1 to 65536")]),
-            (whole, "rx0", [*decoding, (no_preamble, "the prefix length")]),
+            (whole, "rx0", [*decoding, (no_preamble, "the cyclic prefix length")]),
             (parts, "tx", sending),
             (parts, "rx0", decoding),
             (parts, "encoder0", [({"packet_size": 0}, "from 1 to 65536")]),
-            (parts, "sync0", [(no_preamble, "the prefix length")]),
+            (parts, "sync0", [(no_preamble, "the cyclic prefix length")]),
             (parts, "estimator0", [({"user": -1}, "must be from 0 to 0")]),
             (parts, "recorder", [({"path": ""}, "File must name"),
                                  ({"max_snapshots": 0}, "Max Snapshots must be")]),
