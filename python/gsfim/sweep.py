@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .data_rate import DataRate
 from .gsfim_python import detector_settings, error_counts, error_rate_simulator, simulated_channel
 from .points import Point, as_rows
 
@@ -55,7 +56,22 @@ class Sweep:
 
     def progress(self, point: Point) -> float:
         """From 0 to 1, which is done."""
-        return min(1.0, float(self.share_done(point["frames"], point[self.counted])))
+        whole_frames = point["frames"] - self.has_frame_to_redo(point)
+        return min(1.0, float(self.share_done(whole_frames, point[self.counted])))
+
+    def has_frame_to_redo(self, point: Point) -> bool:
+        """Whether a lower limit than this one has cut its last frame short."""
+        return point.cut_at is not None and point.cut_at < self.stopping.max_subblocks
+
+    def take_back_last_frame(self, point: Point, run: Runner) -> None:
+        """Counts it again under the old limit, and subtracts that."""
+        [[last]] = run(point["frames"] - 1, 1, [point.snr_db], point.cut_at or 0)
+        taken = dict(zip(error_counts.names, last.tolist()), frames=1)
+        point.counts = {name: 0 if name in point.uncounted else count - taken[name]
+                        for name, count in point.counts.items()}
+        point.cut_at = None
+        if point.impossible_count():  # another machine made the file, and rounded otherwise
+            point.counts, point.uncounted = dict.fromkeys(point.counts, 0), frozenset()
 
     def wanted(self) -> list[Point]:
         """All the points but those that stop_below has made needless."""
@@ -76,13 +92,15 @@ class Sweep:
         is_done = self.share_done(point["frames"] + sums["frames"],
                                   point[self.counted] + sums[self.counted]) >= 1
         last = int(np.argmax(is_done)) if is_done.any() else -1
-        point.counts = {name: count + int(sums[name][last])
+        point.counts = {name: 0 if name in point.uncounted else count + int(sums[name][last])
                         for name, count in point.counts.items()}
 
     def steps(self, run: Runner, workers: int) -> Iterator[None]:
         """Works for a moment between yields. Points that are level share their frames."""
         frames = workers
         while running := self.running():
+            for point in filter(self.has_frame_to_redo, running):
+                self.take_back_last_frame(point, run)
             first = min(point["frames"] for point in running)
             level = [point for point in running if point["frames"] == first]
             ahead = [point["frames"] - first for point in running if point["frames"] > first]
@@ -118,9 +136,10 @@ def error_rates(channel: simulated_channel, snrs_db: Sequence[float],
         raise ValueError("errors and max_subblocks must be 1 or more.")
     threads = all_cores() if jobs is None else jobs
     simulator = error_rate_simulator(channel, detector, threads, code=code, **settings)
+    link = DataRate(channel.config, code, settings.get("estimated", False),
+                    settings.get("adapt", False))
     sweep = Sweep(channel, [float(snr_db) for snr_db in snrs_db],
-                  Stopping(errors, int(max_subblocks)),
-                  is_coded=code != "none" or settings.get("adapt", False))
+                  Stopping(errors, int(max_subblocks)), link.is_coded)
     for _ in sweep.steps(simulator.run_as_array, threads):
         pass
-    return as_rows(sweep.points)
+    return as_rows(sweep.points, link)

@@ -11,11 +11,11 @@ from typing import NoReturn
 
 from .. import __version__
 from . import console
-from .commands import bench, ber, info, link, loopback, paper, rx, theory, tx
+from .commands import bench, ber, info, link, loopback, paper, plot, rx, theory, tx
 from .settings.scenario_options import add_options
 
-COMMANDS = {"info": info, "link": link, "ber": ber, "theory": theory, "bench": bench,
-            "paper": paper, "loopback": loopback, "tx": tx, "rx": rx}
+COMMANDS = {"info": info, "link": link, "ber": ber, "theory": theory, "plot": plot,
+            "bench": bench, "paper": paper, "loopback": loopback, "tx": tx, "rx": rx}
 
 
 class Parser(argparse.ArgumentParser):

@@ -6,9 +6,9 @@ from typing import Any
 
 from .. import __version__, detector_settings, error_rate_simulator, link_config, simulated_channel
 from . import plots
-from .files.text_files import as_text_cell, write_csv
 from .settings.simulation import Simulation
 from .studies.study import Curve, Study
+from .tables import write_table
 
 FORMAT_VERSION = 1
 SUBBLOCK_SIZES = (2, 4, 8, 16)
@@ -64,7 +64,7 @@ def rows_of(curve: Curve) -> list[dict[str, Any]]:
     for size in SUBBLOCK_SIZES:
         config = scenario.config.replace(subblock_size=size, active_subcarriers=3 * size // 4)
         last = microseconds(scenario, config) if last is not None and last < SLOWEST else None
-        rows.append({"detector": as_text_cell(curve.label), "subblock_size": size,
+        rows.append({"detector": curve.label, "subblock_size": size,
                      "active_subcarriers": config.active_subcarriers,
                      "flops": table_flops(config, scenario.detector), "us_per_subblock": last,
                      "snr_db": scenario.snrs_db[0], "format_version": FORMAT_VERSION,
@@ -74,7 +74,7 @@ def rows_of(curve: Curve) -> list[dict[str, Any]]:
 
 def draw_complexity(study: Study, stem: str) -> list[dict[str, Any]]:
     rows = [row for curve in study.curves for row in rows_of(curve)]
-    write_csv(f"{stem}.csv", rows)
+    write_table(f"{stem}.csv", rows, "paper")
 
     left, right = plots.new_panels(study.title, "subcarriers in a subblock, Nf",
                                    ["flops a subblock, by Table IV", "measured µs a subblock"], 10)

@@ -5,23 +5,23 @@ A modulation and coding scheme (MCS) matters only if it needs less SNR than ever
 So they are tried from the fastest down, and most are ruled out by a single frame.
 """
 
-import csv
 import time
 import zlib
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .. import __version__, channel_code, ergodic_capacity, frame_bytes, simulated_channel
+from .. import __version__, channel_code, ergodic_capacity, simulated_channel
+from ..data_rate import DataRate
 from . import console, plots
-from .files.text_files import as_text_cell, decode, write_csv
+from .settings import values
 from .settings.simulation import Simulation
 from .studies.study import Curve, Study
 from .studies.waterfall import LOSS, Search, Waterfall
+from .tables import read_table, write_table
 
 Row = dict[str, Any]
 
@@ -38,18 +38,18 @@ class Mcs:
     code: str
 
     def __post_init__(self) -> None:
-        config = self.curve.scenario.config
+        self.link = DataRate(self.curve.scenario.config, self.code)
         self.scheme = self.curve.label.partition(", ")[0]
-        self.rate = (8 * frame_bytes(config, self.code)
-                     / (config.data_subcarriers * config.symbols_per_frame))
+        self.rate = self.link.per_subcarrier(self.link.packet_bits)
 
     def row(self, detector: str = "", snr_db: float | None = None) -> Row:
         """With no SNR, it is beaten by a faster one."""
         scenario = self.curve.scenario
-        return {"channel": scenario.channel.profile, "scheme": as_text_cell(self.scheme),
-                "label": as_text_cell(self.curve.label), "fec": self.code,
+        return {"channel": scenario.channel.profile, "scheme": self.scheme,
+                "label": self.curve.label, "fec": self.code,
                 "bits_per_subcarrier": self.rate, "goodput": (1 - LOSS) * self.rate,
-                "detector": detector, "snr_db": snr_db}
+                "detector": detector, "snr_db": snr_db,
+                "ebn0_db": None if snr_db is None else self.link.ebn0_db(snr_db)}
 
 
 def capacities(scenario: Simulation, snrs_db: list[float]) -> dict[str, list[float]]:
@@ -99,11 +99,12 @@ def try_scheme(choices: list[Mcs], search: Search, capacity: list[float], thread
 def earlier_results(path: str, checksum: int) -> dict[tuple[str, str], tuple[str, float | None]]:
     """Those of an interrupted run of the same search."""
     try:
-        return {(row["label"], row["fec"]):
-                (row["detector"], float(row["snr_db"]) if row["snr_db"] else None)
-                for row in csv.DictReader(decode(Path(path).read_bytes()).splitlines())
-                if row["search_checksum"] == str(checksum)}
-    except (FileNotFoundError, KeyError, ValueError, csv.Error):
+        table = read_table(path, ("label", "fec", "detector", "snr_db", "search_checksum"))
+        return {(row.cells["label"], row.text("fec")):
+                (row.text("detector"),
+                 row.read("snr_db", values.number) if row.text("snr_db") else None)
+                for row in table.rows if row.single("search_checksum") == str(checksum)}
+    except (KeyError, ValueError):
         return {}
 
 
@@ -154,9 +155,9 @@ def draw_goodput(study: Study, stem: str, *, step_db: float, frames: int, thread
             if len(rows) > len(known) and time.monotonic() > deadline:
                 break
             if len(rows) > len(known) and time.monotonic() > saved + SECONDS_PER_SAVE:
-                write_csv(f"{stem}.csv", rows)
+                write_table(f"{stem}.csv", rows, "paper")
                 saved = time.monotonic()
-    write_csv(f"{stem}.csv", rows)
+    write_table(f"{stem}.csv", rows, "paper")
     plot(f"{stem}.png", study.title, rows, search.snrs_db, bounds)
     is_complete = len(rows) == total
     return [row | {"complete": is_complete} for row in rows

@@ -23,10 +23,13 @@ class Report:
     def show(self, as_json: bool) -> None:
         for warning in self.fields.get("warnings", []):
             console.warn(warning)
-        document = {"format": f"gsfim-{self.command}", "format_version": FORMAT_VERSION,
-                    "package_version": __version__, **self.fields}
-        text = json.dumps(plain_json(document), indent=2) if as_json else self.text
+        text = as_document(self.command, self.fields) if as_json else self.text
         console.show(text + "\n", self.is_aside)
+
+
+def as_document(command: str, fields: dict[str, Any]) -> str:
+    return json.dumps(plain_json({"format": f"gsfim-{command}", "format_version": FORMAT_VERSION,
+                                  "package_version": __version__, **fields}), indent=2)
 
 
 def plain_json(value: Any) -> Any:

@@ -3,8 +3,9 @@
 
 It runs the C++ core in the frequency domain, through the real precoder and channel. With
 --csi estimated each frame goes through the whole over-the-air loop. A packet is one user's
-frame after decoding. The other error rates are of the coded bits: the detector's decisions,
-or with the iterative one those after its last pass. Under mpirun the ranks share the work.
+frame after decoding. The decoded BER is of its information bits. The other error rates are of
+the coded bits: the detector's decisions, or with the iterative one those after its last pass.
+Under mpirun the ranks share the work.
 """
 
 import argparse
@@ -13,13 +14,14 @@ import time
 from typing import Any
 
 from .. import plots, report
-from ..files.output_file import STANDARD_OUTPUT, has_content
-from ..files.output_set import require_distinct, require_writable
+from ..charts import plot_study
+from ..files.output_file import STANDARD_OUTPUT
+from ..files.output_set import require_distinct
 from ..settings import values
 from ..settings.scenario_options import argument
 from ..settings.variations import sweep_argument
-from ..studies.measuring import measure
-from ..studies.results_file import stored_detectors
+from ..studies.measuring import measure, open_results
+from ..studies.results_file import ResultsFile
 from ..studies.study import Curve, Study, make_study
 
 OPTION_GROUPS = ("stopping", "link", "detector", "channel", "knowledge", "coding", "ageing")
@@ -31,8 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         help="a curve for each value of any option below, as in angle=0:15:90 "
                         "or nf+naf=4+2,8+4; --detector takes a list as it is")
     parser.add_argument("--output", metavar="CSV",
-                        help="the results; the same command takes them up again")
-    parser.add_argument("--plot", metavar="PNG", help="or .pdf, or .svg")
+                        help="or .json, or .mat; a later run refines its points and adds curves")
+    parser.add_argument("--plot", metavar="PNG", help="or .pdf, .eps or .svg")
     add_work_arguments(parser)
 
 
@@ -45,28 +47,43 @@ def add_work_arguments(parser: argparse.ArgumentParser) -> None:
                         default=math.inf, help="stop then, with the points as far as they are")
 
 
-def rate_cells(row: dict[str, Any], rate: str) -> tuple[str, str]:
-    """The rate and its interval."""
+def rate_cell(row: dict[str, Any], rate: str) -> str:
+    return "-" if row[rate] is None else report.error_rate(row[rate])
+
+
+def interval_cell(row: dict[str, Any], rate: str) -> str:
     low, high = row[f"{rate}_low"], row[f"{rate}_high"]
-    interval = "" if high is None else f"{low:.1e} to {high:.1e}" if low else f"under {high:.1e}"
-    return report.error_rate(row[rate]), interval
+    return "" if high is None else f"{low:.1e} to {high:.1e}" if low else f"under {high:.1e}"
+
+
+def cells_of(curve: Curve, row: dict[str, Any]) -> dict[str, str]:
+    """By their titles. With a code, what comes out of the decoder takes the most room."""
+    unit = "packet" if curve.is_coded else "subblock"
+    cells = {"SNR, dB": f"{row['snr_db']:.4g}"}
+    if row["ebn0_db"] is not None:
+        cells["Eb/N0"] = f"{round(row['ebn0_db'], 2):g}"
+    cells["BER"] = rate_cell(row, "ber")
+    if curve.is_coded:
+        cells |= {"decoded": rate_cell(row, "decoded_ber"), "95%": interval_cell(row, "decoded_ber")}
+    else:
+        cells |= {"95%": interval_cell(row, "ber"), "index": rate_cell(row, "index_ber"),
+                  "symbol": rate_cell(row, "symbol_ber")}
+    cells |= {f"{unit} rate": rate_cell(row, f"{unit}_error_rate"),
+              "errors": f"{row[f'{unit}_errors'] or 0:,}", f"{unit}s": f"{row[f'{unit}s'] or 0:,}"}
+    if curve.is_coded:
+        goodput = row["goodput_bit_rate"]
+        cells["Mbit/s"] = "-" if goodput is None else f"{goodput / 1e6:.2f}"
+    return cells
 
 
 def describe(curve: Curve) -> str:
-    unit = "packet" if curve.is_coded else "subblock"
     rows = curve.rows()
-    lines = [f"{curve.label}: " * bool(curve.label) + curve.scenario.summary(), report.table(
-        ("SNR, dB", "BER", "95%", "index", "symbol", f"{unit} rate", "errors", f"{unit}s"),
-        [(f"{row['snr_db']:g}", *rate_cells(row, "ber"),
-          *(report.error_rate(row[rate])
-            for rate in ("index_ber", "symbol_ber", f"{unit}_error_rate")),
-          f"{row[f'{unit}_errors']:,}", f"{row[f'{unit}s']:,}") for row in rows])]
-    if curve.scenario.adapts:
-        seconds = curve.scenario.frame_settings().longest_frame(curve.scenario.config)
-        rates = (report.ratio(8e-6 * row["delivered_bytes"] / seconds, row["packets"])
-                 for row in rows)
-        lines.append("A user's goodput, with a sounding in every frame: "
-                     f"{', '.join(f'{rate:.2f}' for rate in rates)} Mbit/s.")
+    cells = [cells_of(curve, row) for row in rows]
+    lines = [f"{curve.label}: " * bool(curve.label) + curve.scenario.summary(),
+             report.table(list(cells[0]), [list(row.values()) for row in cells])]
+    if curve.is_coded:
+        lines.append("Mbit/s is a user's goodput"
+                     + ", with a sounding in every frame" * curve.scenario.is_estimated + ".")
     if missed := sum(row["missed_frames"] for row in rows):
         lines.append(f"{missed:,} frames were not found, and count as wrong.")
     if hits := sum(row["budget_hits"] for row in rows):
@@ -86,24 +103,37 @@ def fields_of(study: Study) -> dict[str, Any]:
     return {"points": points, **first.scenario.as_dict(), **first.limits(), "curves": curves}
 
 
+def choose_study(args: argparse.Namespace, results: ResultsFile | None) -> Study:
+    """Release 0.1 decoded with near-ml by default, and the same command takes its results up."""
+    def is_stored(study: Study) -> bool:
+        return any(results and curve.is_coded and results.places_of(curve)
+                   for curve in study.curves)
+
+    study = make_study(args)
+    if not results or not results.stored or is_stored(study):
+        return study
+    earlier = make_study(args, {"name": "near-ml"})
+    return earlier if is_stored(earlier) else study
+
+
 def run(args: argparse.Namespace) -> report.Report:
     deadline = time.monotonic() + args.max_seconds
-    # Release 0.1 decoded with near-ml by default, and the same command takes its results up.
-    is_resumed = args.output is not None and not args.overwrite and has_content(args.output)
-    stored = stored_detectors(args.output) if is_resumed else set()
-    was_near_ml = "near-ml" in stored and "iterative" not in stored
-    study = make_study(args, {"name": "near-ml"} if was_near_ml else {})
-    if args.sounding_interval and not any(curve.scenario.is_estimated for curve in study.curves):
-        raise ValueError("--sounding-interval needs --csi estimated.")
     if args.plot is not None:
         plots.require_plot_format(args.plot)
-        require_writable(args.plot)
     require_distinct([path for path in (args.output, args.plot) if path is not None])
     if args.output == STANDARD_OUTPUT and args.json:
         raise ValueError(f"--output {args.output} and --json both need standard output. Name a "
                          "file.")
-    if not measure(study, args, args.output, deadline):
+    results = open_results(args.output, args)
+    study = choose_study(args, results)
+    if args.sounding_interval and not any(curve.scenario.is_estimated for curve in study.curves):
+        raise ValueError("--sounding-interval needs --csi estimated.")
+    if not measure(study, args, results, deadline):
         raise SystemExit(0)
     if args.plot is not None:
-        plots.plot_study(args.plot, study)
-    return report.Report("ber", fields_of(study), "\n\n".join(map(describe, study.curves)))
+        plot_study(args.plot, study)
+    parts = list(map(describe, study.curves))
+    if results and (others := results.other_curves()):
+        parts.append(f"{args.output} also keeps {others} curve{'s' * (others > 1)} with other "
+                     "settings. 'gsfim plot' draws them all.")
+    return report.Report("ber", fields_of(study), "\n\n".join(parts))

@@ -87,4 +87,6 @@ def summarise(scenario: Simulation, downlink: Downlink) -> report.Report:
         f"Simulated in {seconds:.2f} s. On the air a user would get {on_air:.1f} Mbit/s."])
     return report.Report("link", {"users": users, "mbit_per_s": total, "seconds": seconds,
                                   "air_mbit_per_s_per_user": on_air,
-                                  "snr_db": scenario.snrs_db[0], **scenario.as_dict()}, text)
+                                  "snr_db": scenario.snrs_db[0],
+                                  "ebn0_db": scenario.ebn0_db(scenario.snrs_db[0]),
+                                  **scenario.as_dict()}, text)

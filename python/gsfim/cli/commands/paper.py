@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from ...sweep import all_cores
-from .. import plots, report
+from .. import report
+from ..charts import plot_study
 from ..complexity import draw_complexity
 from ..files.output_file import write_whole
 from ..files.output_set import make_folder
@@ -21,7 +22,7 @@ from ..goodput import draw_goodput
 from ..settings import values
 from ..settings.scenario_options import argument
 from ..settings.scenario import fields_of_scenario
-from ..studies.measuring import measure
+from ..studies.measuring import measure, open_results
 from ..studies.study import make_study
 from ..studies.workers import is_leader
 from . import ber
@@ -74,8 +75,8 @@ def draw(number: int, stem: str, args: argparse.Namespace, deadline: float) -> d
         fields = {"points": draw_goodput(
             study, stem, step_db=0.2 if args.full else 0.5, frames=10 if args.full else 3,
             threads=args.jobs or all_cores(), resumes=not args.overwrite, deadline=deadline)}
-    elif measure(study, args, f"{stem}.csv", deadline):
-        plots.plot_study(f"{stem}.png", study)
+    elif measure(study, args, open_results(f"{stem}.csv", args), deadline):
+        plot_study(f"{stem}.png", study)
         fields = ber.fields_of(study)
     else:
         return {}

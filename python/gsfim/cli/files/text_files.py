@@ -1,12 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Reads text as editors and spreadsheets save it, and writes tables for them."""
+"""Reads text as editors and spreadsheets save it."""
 
 import codecs
-import csv
-import io
-from typing import Any
-
-from .output_file import write_whole
 
 
 def decode(data: bytes) -> str:
@@ -20,16 +15,3 @@ def decode(data: bytes) -> str:
         return data.decode("utf-8")
     except UnicodeDecodeError:
         return data.decode("cp1252", errors="replace")
-
-
-def as_text_cell(text: str) -> str:
-    """A spreadsheet would take some texts for formulas."""
-    return "'" + text if text.startswith(("=", "+", "-", "@")) else text
-
-
-def write_csv(path: str, rows: list[dict[str, Any]]) -> None:
-    text = io.StringIO(newline="")
-    writer = csv.DictWriter(text, list(rows[0]))
-    writer.writeheader()
-    writer.writerows(rows)
-    write_whole(path, text.getvalue().encode())

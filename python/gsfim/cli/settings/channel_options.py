@@ -12,6 +12,8 @@ CHANNEL = [
     Option("snr", "snr_db", values.snr_points, "DB",
            "energy sent per user and subcarrier, over N0; ber takes lists and ranges, "
            "such as -4,-2,0:2:10"),
+    Option("ebn0", "ebn0_db", values.snr_points, "DB",
+           "Eb/N0, in place of --snr: the SNR over a subcarrier's information bits"),
     count("seed", "seed", "of the bits, the fading and the noise (1)"),
     Option("doppler", "doppler_hz", values.number, "HZ",
            "the largest shift (none: frames fade on their own, or with --csi estimated "

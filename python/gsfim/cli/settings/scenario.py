@@ -6,10 +6,12 @@ import os
 from typing import Any
 
 from ... import detector_settings, frame_settings, link_config
+from ...data_rate import DataRate
 from . import values
 from .scenario_options import GROUPS, OPTIONS
 
 MAX_PACKET_SIZE = 65536
+LEVELS = {"snr_db", "ebn0_db"}
 
 
 def fields_of_scenario(name: str | None) -> dict[str, Any]:
@@ -30,8 +32,18 @@ def fields_of_options(args: argparse.Namespace) -> dict[str, Any]:
             if getattr(args, option.field, None) is not None}
 
 
+def overridden(*layers: dict[str, Any]) -> dict[str, Any]:
+    """Later fields replace earlier ones. An SNR replaces an Eb/N0 too, and the reverse."""
+    fields: dict[str, Any] = {}
+    for layer in layers:
+        if LEVELS & layer.keys():
+            fields = {name: value for name, value in fields.items() if name not in LEVELS}
+        fields |= layer
+    return fields
+
+
 def fields_of(args: argparse.Namespace) -> dict[str, Any]:
-    fields = fields_of_scenario(args.scenario) | fields_of_options(args)
+    fields = overridden(fields_of_scenario(args.scenario), fields_of_options(args))
     if fields.keys() & {"curves", "sweep"}:
         raise ValueError(f"{args.scenario} describes several curves, and this command takes "
                          "one link. Run it with 'gsfim ber', or remove its curves and sweep.")
@@ -58,6 +70,27 @@ class Scenario:
         if not 1 <= self.packet_size <= MAX_PACKET_SIZE:
             raise ValueError(f"the packet size must be from 1 to {MAX_PACKET_SIZE} bytes; "
                              f"got {self.packet_size}.")
+
+    def data_rate(self) -> DataRate | None:
+        """None if the users differ in it."""
+        if len(set(self.codes)) > 1 or "user_orders" in self.given:
+            return None
+        return DataRate(self.config, self.codes[0], self.given.get("csi") == "estimated",
+                        self.adapts)
+
+    def asked_snrs_db(self, default: list[float]) -> list[float]:
+        if LEVELS <= self.given.keys():
+            raise ValueError("--snr and --ebn0 both set the noise. Give one of them.")
+        if "ebn0_db" not in self.given:
+            return list(self.given.get("snr_db", default))
+        if (rate := self.data_rate()) is None or self.adapts:
+            raise ValueError("--ebn0 needs one code and one constellation for all users and "
+                             "frames. Give --snr.")
+        return [rate.snr_db(ebn0_db) for ebn0_db in self.given["ebn0_db"]]
+
+    def ebn0_db(self, snr_db: float) -> float | None:
+        rate = self.data_rate()
+        return rate.ebn0_db(snr_db) if rate else None
 
     def frame_settings(self, **more: Any) -> frame_settings:
         fields = {**self.group("frames"), "adapt": self.adapts, **more}

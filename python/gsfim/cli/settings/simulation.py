@@ -14,10 +14,11 @@ def is_textbook(preset: str) -> bool:
 class Simulation(Scenario):
     def __init__(self, given: dict[str, Any], default_snrs: list[float]) -> None:
         super().__init__(given)
-        self.snrs_db: list[float] = self.given.get("snr_db", default_snrs)
+        self.snrs_db: list[float] = self.asked_snrs_db(default_snrs)
         for snr_db in self.snrs_db:
             self.config.noise_power(snr_db)
         channel: dict[str, Any] = {**self.group("channel"), "snr_db": self.snrs_db[0]}
+        channel.pop("ebn0_db", None)
         self.is_estimated: bool = self.given.get("csi") == "estimated"
         if is_textbook(self.given.get("preset", "base")) and not self.is_estimated:
             channel.setdefault("profile", "rayleigh")

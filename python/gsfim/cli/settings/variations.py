@@ -27,8 +27,9 @@ class Variation:
 def read_sweep(keys: str, items: Sequence[str]) -> list[Variation]:
     """Keys that change together are joined by '+', and so are their values."""
     options = [find_option(key) for key in keys.split("+")]
-    if any(option.field == "snr_db" for option in options):
-        raise ValueError("the SNR is swept by a list or a range of its own, as in --snr 0:2:10")
+    if any(option.field in ("snr_db", "ebn0_db") for option in options):
+        raise ValueError("the SNR or Eb/N0 is swept by a list or a range of its own, as in "
+                         "--snr 0:2:10")
     texts: list[str] = []
     for item in filter(None, map(str.strip, items)):
         texts += [f"{x:.12g}" for x in values.number_range(item)] if ":" in item else [item]

@@ -1,134 +1,220 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A sweep's CSV file, which is also its checkpoint.
+"""A sweep's file of results, which is also its checkpoint.
 
-Every row has all the settings, so that rows from several files can be put together.
+Every row has all the settings, so that rows from several files can be put together. A run
+changes only the figures of its own points. Other rows, labels and columns stay.
 """
 
-import csv
-import io
-import os
-from typing import Any
+from dataclasses import dataclass, replace
 
 from ... import __version__
-from ...points import COUNTS, Point, as_rows
+from ...data_rate import DataRate
+from ...points import Point, as_rows
+from .. import console
 from ..files.output_file import has_content, is_stream
-from ..files.output_set import require_writable
-from ..files.text_files import as_text_cell, decode, write_csv
 from ..settings import values
-from ..settings.simulation import Simulation
-from ..settings.variations import Variation
+from ..tables import is_csv, read_table, require_table_format, write_table
+from ..tables.table import MAX_ROWS, Cells, Table
+from .stored_points import (FORMAT_VERSION, GOODPUTS, MAX_CURVES, StoredPoint, missing_columns,
+                            read_curves, usual_columns)
+from .stored_settings import (LIMITS, as_cell, defaults, differences, is_identifier, is_same,
+                              last_digit, rounds_to, settings_of)
 from .study import Curve
 
-FORMAT_VERSION = 1
-MAX_BYTES = 1 << 26
-# A file with these counts alone has no intervals.
-PLAIN_COUNTS = ("frames", "subblocks", "subblock_errors", "bits", "bit_errors", "budget_hits")
+# In a file from before these columns, one of such a name is the user's own.
+LATER_FIGURES = ("ebn0_db", "decoded_ber", *GOODPUTS)
 
 
-def as_cell(value: Any) -> str:
-    if isinstance(value, list) and not all(isinstance(row, list) for row in value):
-        return " ".join(map(str, value))
-    if isinstance(value, list):
-        return ";".join(" ".join(map(str, row)) for row in value)
-    return str(value).lower()
+@dataclass
+class Entry:
+    """A row to be written: a stored one, a point of this run, or both."""
+    stored: StoredPoint | None = None
+    curve: Curve | None = None
+    live: Point | None = None
+
+    def is_live(self) -> bool:
+        """A stored row stays until the run has got further than it."""
+        if not self.curve or not self.live or not self.stored:
+            return not self.stored
+        old, is_done = self.stored, self.curve.sweep.progress(self.live) == 1
+        if self.live.counts == old.point.counts and not old.doubt:
+            return False
+        return is_done or self.live["frames"] >= old.point["frames"]
 
 
-def settings_of(curve: Curve) -> dict[str, str]:
-    """All that the counts depend on."""
-    scenario = curve.scenario
-    detector = scenario.detector.as_dict()
-    del detector["threads"]
-    settings = {"detector": detector.pop("name"), "channel": scenario.channel.profile,
-                "seed": scenario.channel.seed, **scenario.config.as_dict(), **detector,
-                **scenario.channel_options(), **scenario.coding(), **curve.limits(),
-                "format_version": FORMAT_VERSION}
-    return {name: as_cell(value) for name, value in settings.items()}
-
-
-def same_cell(found: str, wanted: str) -> bool:
-    """A spreadsheet saves 2.0 as 2, and true as TRUE."""
+def is_at(stored: StoredPoint, snr_db: float, link: DataRate) -> bool:
+    """The SNR of a round Eb/N0 has many digits. Two decimals will do if the Eb/N0 agrees."""
+    if not abs(stored.point.snr_db - snr_db) < 0.01:
+        return stored.point.snr_db == snr_db
+    if is_same(stored.point.snr_db, snr_db):
+        return True
     try:
-        return found == wanted or values.exact(found) == values.exact(wanted)
+        shown = stored.row.read("snr_db", values.exact)
+        return (last_digit(shown) <= -2 and rounds_to(snr_db, shown)
+                and stored.row.read("ebn0_db", values.number) == link.ebn0_db(snr_db))
     except ValueError:
-        return found.strip().lower() == wanted
+        return False
 
 
-def read_rows(path: str) -> list[dict[str, str]]:
-    """A column that the file lacks has its default."""
-    if os.path.getsize(path) > MAX_BYTES:
-        raise ValueError("it is too large to be a sweep's results")
-    with open(path, "rb") as file:
-        text = decode(file.read()).lstrip("\ufeff")
-    reader = csv.DictReader(io.StringIO(text, newline=None), restval="")
-    if not {"format_version", "detector", "snr_db", *PLAIN_COUNTS} <= set(reader.fieldnames or []):
-        raise ValueError("it is not a sweep's results")
-    defaults = settings_of(Curve(Variation(), Simulation({}, [0]))) | dict.fromkeys(COUNTS, "0")
-    return [defaults | row for row in reader if any(row.values())]
-
-
-def point_of(row: dict[str, str]) -> Point:
-    point = Point(values.number(row["snr_db"]), {name: values.whole(row[name]) for name in COUNTS})
-    if not point.is_possible():
-        raise ValueError(f"it holds impossible counts at {point.snr_db:g} dB")
-    return point
-
-
-def stored_detectors(path: str) -> set[str]:
-    try:
-        return {row["detector"].strip().lower() for row in read_rows(path)}
-    except (ValueError, csv.Error, OSError):
-        return set()  # ResultsFile names the fault
+def is_worth_keeping(stored: StoredPoint, curve: Curve) -> bool:
+    """Starting again ends on the same counts, and adds those that an older version lacked."""
+    progress = curve.sweep.progress(stored.point)
+    if stored.doubt or progress == 1:
+        return not stored.doubt
+    return bool(stored.point["clusters"]) and (not stored.point.uncounted or progress > 0.5)
 
 
 class ResultsFile:
-    def __init__(self, path: str, curves: list[Curve]) -> None:
-        require_writable(path)
-        self.path = path
-        self.curves = curves
-        self.settings = [settings_of(curve) for curve in curves]
-        self.other_points: list[list[Point]] = [[] for _ in curves]
-        self.is_stream = is_stream(path)
+    def __init__(self, path: str, overwrites: bool) -> None:
+        require_table_format(path)
+        self.path, self.is_stream = path, is_stream(path)
+        self.table = Table()
+        self.stored: list[list[StoredPoint]] = []
+        self.entries: list[list[Entry]] = []  # of each curve
+        if has_content(path) and not overwrites:
+            try:
+                self.read()
+            except ValueError as error:
+                raise ValueError(f"{path} is in the way: {error}. Mend it, choose another "
+                                 "--output, or add --overwrite.") from None
 
-    def resume(self) -> None:
-        """Takes up the file's counts. Its other SNRs are kept."""
-        if not has_content(self.path):
-            return
-        stored: list[dict[float, Point]] = [{} for _ in self.curves]
-        try:
-            for row in read_rows(self.path):
-                point = point_of(row)
-                stored[self.curve_of(row)][point.snr_db] = point
-        except (ValueError, csv.Error) as error:
-            raise ValueError(f"{self.path} is in the way: {error}. Choose another "
-                             "--output, or add --overwrite.") from None
-        for curve, points, others in zip(self.curves, stored, self.other_points):
-            for place, blank in enumerate(curve.sweep.points):
-                point = points.pop(blank.snr_db, blank)
-                # Plain counts cannot be added to, but starting again ends on the same ones.
-                if point["clusters"] or curve.sweep.progress(point) == 1:
-                    curve.sweep.points[place] = point
-            others += points.values()
+    def read(self) -> None:
+        table = self.table = read_table(self.path, usual_columns())
+        if missing := missing_columns(table):
+            raise ValueError(f"it is not a sweep's results, which have a column {missing[0]}")
+        if table.skipped:
+            raise ValueError(f"its {table.skipped[0]} is no column of the results, and would be "
+                             "lost")
+        if "decoded_bits" not in table.columns:
+            own = {name: f"{name} (own)" for name in LATER_FIGURES}
+            table.columns = [own.get(name, name) for name in table.columns]
+            for row in table.rows:
+                row.cells = {own.get(name, name): cell for name, cell in row.cells.items()}
+        self.stored = read_curves([row for row in table.rows if not row.is_note()])
 
-    def curve_of(self, row: dict[str, str]) -> int:
-        for number, settings in enumerate(self.settings):
-            if all(same_cell(row[name], wanted) for name, wanted in settings.items()):
-                return number
-        name, wanted = min(([item for item in settings.items()
-                             if not same_cell(row[item[0]], item[1])]
-                            for settings in self.settings), key=len)[0]
-        raise ValueError(f"it was made with {name} {row[name]!r:.40}, not {wanted!r:.40}")
+    def places_of(self, curve: Curve) -> list[int]:
+        """Of the stored curves with its settings. Rounding may have made several of one."""
+        wanted = settings_of(curve)
+        return [place for place, points in enumerate(self.stored)
+                if not differences(points[0].settings, wanted)]
 
-    def rows(self) -> list[dict[str, Any]]:
-        rows = []
-        for curve, settings, others in zip(self.curves, self.settings, self.other_points):
-            wanted = {point.snr_db for point in curve.sweep.wanted()}
-            own = [p for p in curve.sweep.points if p["frames"] or p.snr_db in wanted]
-            points = sorted(own + others, key=lambda point: point.snr_db)
-            rows += [{"curve": as_text_cell(curve.label), **row,
-                      "complete": as_cell(curve.sweep.progress(point) == 1), **settings,
-                      "package_version": __version__}
-                     for point, row in zip(points, as_rows(points))]
-        return rows
+    def take_up(self, curves: list[Curve]) -> None:
+        """Gives the curves their stored counts."""
+        self.entries = [[Entry(stored) for stored in points] for points in self.stored]
+        homes = [self.home_of(curve) for curve in curves]
+        # Curves may differ in their limits alone, so each first gets the rows with its own.
+        waiting = [(curve, home, place) for curve, home in zip(curves, homes)
+                   for place in range(len(curve.sweep.points))]
+        for is_strict in (True, False):
+            waiting = [one for one in waiting if not self.claim(*one, is_strict)]
+        for curve, home, place in waiting:
+            home.append(Entry(None, curve, curve.sweep.points[place]))
+        for curve in {id(curve): curve for curve, _, _ in waiting}.values():
+            self.warn_of_lost_digits(curve)
+        self.entries = [entries for entries in self.entries if entries]
+        if sum(map(len, self.entries)) > MAX_ROWS or len(self.entries) > MAX_CURVES:
+            raise ValueError(f"{self.path} would get over {MAX_ROWS:,} rows or {MAX_CURVES} "
+                             "curves. Choose another --output.")
+        lacking = [name for name in defaults() if name not in self.table.columns]
+        if lacking and "decoded_bits" in self.table.columns:
+            console.warn(f"{self.path} has no column {', '.join(lacking)}. Its rows are taken to "
+                         "have the default.")
+
+    def home_of(self, curve: Curve) -> list[Entry]:
+        if not (places := self.places_of(curve)):
+            self.entries.append([])
+            return self.entries[-1]
+        for place in places[1:]:
+            self.entries[places[0]] += self.entries[place]
+            self.entries[place] = []
+        return self.entries[places[0]]
+
+    def claim(self, curve: Curve, home: list[Entry], place: int, is_strict: bool) -> bool:
+        """Finds the row for one of the curve's points. Of several, it takes the furthest."""
+        snr_db, limits = curve.sweep.points[place].snr_db, curve.limits()
+        free = [(entry, entry.stored) for entry in home if entry.stored and not entry.curve
+                and is_at(entry.stored, snr_db, curve.link)
+                and not (is_strict and any(entry.stored.settings[name] != limits[name]
+                                           for name in LIMITS))]
+        if not free:
+            return False
+        entry, stored = max(free, key=lambda pair: (not pair[1].doubt, pair[1].point["subblocks"]))
+        stored.point.snr_db = snr_db
+        stored.settings = settings_of(curve) | {name: stored.settings[name] for name in LIMITS}
+        if is_worth_keeping(stored, curve):
+            curve.sweep.points[place] = replace(stored.point)
+        elif stored.doubt:
+            console.warn(f"{self.path}, {stored.doubt}, so the point is counted again.")
+        entry.curve, entry.live = curve, curve.sweep.points[place]
+        return True
+
+    def warn_of_lost_digits(self, curve: Curve) -> None:
+        wanted = settings_of(curve)
+        for first, *_ in self.stored:
+            names = differences(first.settings, wanted)
+            if names and all(is_identifier(name) and isinstance(first.settings[name], str)
+                             for name in names):
+                console.warn(f"{self.path}, row {first.row.number}, column {names[0]}: "
+                             f"{first.settings[names[0]]} has been rounded, so its rows are kept "
+                             "as another curve. Put back its digits to go on with them.")
+
+    def other_curves(self) -> int:
+        """How many it keeps that are not this run's."""
+        return sum(not any(entry.curve for entry in entries) for entries in self.entries)
+
+    def cells_of(self, entry: Entry, figures: Cells, label: str) -> Cells:
+        stored, curve = entry.stored, entry.curve
+        cells = {name: cell for name, cell in stored.row.cells.items()
+                 if name not in usual_columns()} if stored else {}
+        if entry.is_live() and curve and entry.live:
+            settings, version = settings_of(curve), __version__
+            is_complete = curve.sweep.progress(entry.live) == 1
+        elif stored:
+            settings, is_complete = stored.settings, stored.is_complete
+            version = stored.row.text("package_version").replace(",", ".")
+        if is_csv(self.path):
+            settings = {name: as_cell(setting) for name, setting in settings.items()}
+        label = (stored.label if stored else "") or label or (curve.label if curve else "")
+        return cells | {"curve": label, **figures, "complete": is_complete, **settings,
+                        "format_version": FORMAT_VERSION, "package_version": version}
+
+    def rows_of(self, entries: list[Entry]) -> list[Cells]:
+        """Of one curve, by rising SNR."""
+        curves = {id(entry.curve): entry.curve for entry in entries if entry.curve}
+        wanted = {id(point) for curve in curves.values() for point in curve.sweep.wanted()}
+        counted: list[tuple[Entry, Point]] = []
+        doubted: list[tuple[float, Entry, Cells]] = []
+        link = None
+        for entry in entries:
+            if entry.is_live() and entry.curve and entry.live:
+                link = entry.curve.link
+                if entry.live["frames"] or id(entry.live) in wanted:
+                    counted.append((entry, entry.live))
+            elif entry.stored and entry.stored.doubt:
+                doubted.append((entry.stored.point.snr_db, entry, entry.stored.figures()))
+            elif entry.stored:
+                link = link or entry.stored.link
+                counted.append((entry, entry.stored.point))
+        figures = as_rows([point for _, point in counted], link) if link else []
+        rows = doubted + [(point.snr_db, entry, row)
+                          for (entry, point), row in zip(counted, figures)]
+        labels = [entry.stored.label for entry in entries if entry.stored and entry.stored.label]
+        label = labels[0] if labels and len(curves) < 2 else ""
+        return [self.cells_of(entry, row, label)
+                for _, entry, row in sorted(rows, key=lambda one: one[0])]
+
+    def columns(self) -> list[str]:
+        """The file's own order, with each new column after the one that it usually follows."""
+        columns, place = list(self.table.columns), 0
+        for name in usual_columns():
+            if name not in columns:
+                columns.insert(place, name)
+            place = columns.index(name) + 1
+        return columns
 
     def save(self) -> None:
-        write_csv(self.path, self.rows())
+        rows = [row for entries in self.entries for row in self.rows_of(entries)]
+        rows += [row.cells for row in self.table.rows if row.is_note()]
+        blank = dict.fromkeys(self.columns())
+        write_table(self.path, [blank | row for row in rows], "ber", self.table.fields,
+                    self.table.heading)

@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ... import error_rate_simulator
+from ...data_rate import DataRate
 from ...points import as_rows
 from ...sweep import Stopping, Sweep
-from ..settings.scenario import fields_of_options, fields_of_scenario
+from ..settings.scenario import fields_of_options, fields_of_scenario, overridden
 from ..settings.simulation import Simulation
 from ..settings.variations import MAX_CURVES, Variation, read_sweep
 
@@ -44,7 +45,9 @@ class Curve:
         stopping = Stopping(given.get("errors", Stopping.errors),
                             min(limits, default=Stopping.max_subblocks),
                             given.get("stop_below", 0.0))
-        self.is_coded = self.scenario.code != "none"
+        self.link = DataRate(self.scenario.config, self.scenario.code, self.scenario.is_estimated,
+                             self.scenario.adapts)
+        self.is_coded = self.link.is_coded
         self.sweep = Sweep(self.scenario.channel, self.scenario.snrs_db, stopping, self.is_coded)
 
     @property
@@ -67,7 +70,7 @@ class Curve:
     def rows(self) -> list[dict[str, Any]]:
         points = self.sweep.wanted()
         return [{**row, "complete": self.sweep.progress(point) == 1}
-                for point, row in zip(points, as_rows(points))]
+                for point, row in zip(points, as_rows(points, self.link))]
 
     def key(self) -> str:
         """Equal for curves that would count the same errors."""
@@ -103,7 +106,7 @@ def make_study(args: argparse.Namespace, defaults: dict[str, Any] | None = None)
     curves: dict[str, Curve] = {}
     for first, *others in itertools.product(listed, *swept):
         changes = sum(others, Variation())
-        curve = make_curve(first + changes, base | first.fields | options | changes.fields)
+        curve = make_curve(first + changes, overridden(base, first.fields, options, changes.fields))
         curves.setdefault(curve.key(), curve)
     if (points := sum(len(curve.sweep.points) for curve in curves.values())) > MAX_POINTS:
         raise ValueError(f"a sweep may have up to {MAX_POINTS} points; this one has {points}.")

@@ -1,0 +1,106 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The points to be plotted, from rows of results in a file or in memory."""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ... import detector_settings
+from ...data_rate import DataRate
+from ...points import RATES, as_rows
+from .. import console
+from ..settings.link_options import DETECTOR
+from ..studies.stored_points import (StoredPoint, missing_columns, read_curves, read_figure,
+                                     read_version, usual_columns)
+from ..studies.stored_settings import LIMITS, defaults, read_setting
+from ..tables import read_table
+from ..tables.table import Cells, Row, as_text
+from .measures import MEASURES, THEORY
+
+LEVELS = ("snr_db", "ebn0_db")
+FIGURES = (*LEVELS, *MEASURES, *(rate + end for rate in RATES for end in ("_low", "_high")))
+TUNING = [option.field for option in DETECTOR if option.field not in ("name", "threads")]
+NOT_OF_THEORY = ("detector", *TUNING, "csi", "fec", "soft", "adapt")
+
+
+@dataclass
+class Sample:
+    figures: Cells
+    settings: Cells
+    label: str = ""
+    panel: str = ""
+
+    @property
+    def is_theory(self) -> bool:
+        return any(name in self.figures for name in THEORY)
+
+    @property
+    def is_coded(self) -> bool:
+        return self.settings.get("fec", "none") != "none"
+
+
+def rounded(setting: Any) -> Any:
+    """To the digits that a spreadsheet keeps, so that its copy is the same curve."""
+    if isinstance(setting, list):
+        return list(map(rounded, setting))
+    return float(f"{setting:.7g}") if isinstance(setting, float) else setting
+
+
+def settings_in(cells: Cells, link: DataRate | None = None) -> Cells:
+    """With a link, a detector's parameter is None where it is the default. The defaults follow
+    the detector and the link, and so tell nothing more about a curve."""
+    settings = {name: rounded(cells[name]) for name in defaults()
+                if name in cells and name not in LIMITS}
+    if link:
+        with contextlib.suppress(ValueError, TypeError):
+            usual = detector_settings(cells["detector"]).resolved(link.config).as_dict()
+            settings |= {name: None for name in TUNING if cells[name] == usual[name]}
+    return settings
+
+
+def sample_of(row: Cells) -> Sample:
+    """From a row in memory, which has its settings among its columns."""
+    sample = Sample(row, settings_in(row), row.get("curve") or "")
+    if sample.is_theory:
+        sample.settings = {name: setting for name, setting in sample.settings.items()
+                           if name not in NOT_OF_THEORY}
+    return sample
+
+
+def figures_in(row: Row) -> Cells:
+    if not row.text("snr_db"):
+        raise row.fault("snr_db", "the cell is empty")
+    return {name: read_figure(row, name) for name in FIGURES if name in row.cells}
+
+
+def without_counts(row: Row) -> Sample:
+    """A row of theory, or of a sheet that has been cut down to some columns."""
+    if "format_version" in row.cells:
+        read_version(row)
+    settings = {name: read_setting(row, name) for name in defaults() if name in row.cells}
+    return sample_of(figures_in(row) | settings | {"curve": as_text(row.cells.get("curve"))})
+
+
+def with_counts(path: str, curve: list[StoredPoint]) -> Iterator[Sample]:
+    """The rates are worked out anew, since those in the file may have been rounded."""
+    link = curve[0].link
+    settings = settings_in(curve[0].settings, link)
+    rows = iter(as_rows([one.point for one in curve if not one.doubt], link) if link else [])
+    for one in curve:
+        yield Sample(figures_in(one.row) if one.doubt else next(rows), settings, one.label)
+    if doubts := [one.doubt for one in curve if one.doubt]:
+        console.warn(f"{path}, {doubts[0]}, so the rates are drawn as the file has them.")
+
+
+def read_samples(path: str) -> list[Sample]:
+    try:
+        table = read_table(path, {*usual_columns(), *THEORY})
+        if "search_checksum" in table.columns or not MEASURES.keys() & table.columns:
+            raise ValueError("it has no results of 'gsfim ber' or 'gsfim theory'")
+        rows = [row for row in table.rows if not row.is_note()]
+        if missing_columns(table):
+            return list(map(without_counts, rows))
+        return [sample for curve in read_curves(rows) for sample in with_counts(path, curve)]
+    except ValueError as error:
+        raise ValueError(f"{path}: {str(error).rstrip('.')}.") from None
