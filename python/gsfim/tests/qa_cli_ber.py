@@ -71,8 +71,8 @@ class qa_ber(ProgramTest):
         self.result(f"{QUICK} --snr 2 --output out.csv")
         before = self.rows()
         self.assertEqual([row["snr_db"] for row in before], ["2.0", "4.0"])
-        self.assert_fails(f"{QUICK} --seed 2 --output out.csv", "made with seed '1'")
-        self.assertEqual(self.rows(), before)
+        self.result(f"{QUICK} --snr 2 --seed 2 --output out.csv")
+        self.assertEqual((self.rows()[:2], self.rows()[2]["seed"]), (before, "2"))
         self.result(f"{QUICK} --snr 2 --seed 2 --output out.csv --overwrite")
         self.assertEqual([row["seed"] for row in self.rows()], ["2"])
 

@@ -46,7 +46,9 @@ class qa_cli_studies(ProgramTest):
         self.assertEqual(counts_of(result["points"][4:6]), counts_of(alone["points"]))
         self.assertEqual([row["subblock_size"] for row in self.rows()], list("22442244"))
         self.assertEqual(self.result(line), result)
-        self.assert_fails(line.replace("EP,ml", "ml"), "made with detector 'ep'")
+        before = self.rows()
+        self.result(line.replace("EP,ml", "ml"))
+        self.assertEqual(self.rows(), before)
 
     def test_a_file_s_curves_and_sweep_yield_to_the_options(self):
         (self.folder / "s.yaml").write_text(
@@ -107,7 +109,8 @@ class qa_cli_studies(ProgramTest):
         for ranks, more in [(2, "--jobs 2"), (3, "--output out.csv")]:
             done = on_ranks(ranks, f"{line} {more} --json")
             self.assertEqual(json.loads(done.stdout), expected, done.stderr)
-        refused = on_ranks(2, f"{line} --seed 2 --output out.csv")
+        (self.folder / "notes.csv").write_text("mine\n")
+        refused = on_ranks(2, f"{line} --output notes.csv")
         self.assertEqual((refused.returncode, refused.stderr.count(b"in the way")), (2, 1))
 
     def test_every_figure_is_a_scenario_that_runs(self):

@@ -110,7 +110,8 @@ def choose_study(args: argparse.Namespace, results: ResultsFile | None) -> Study
                    for curve in study.curves)
 
     study = make_study(args)
-    if not results or not results.stored or is_stored(study):
+    is_coded = any(curve.is_coded for curve in study.curves)
+    if not (results and results.stored and is_coded) or is_stored(study):
         return study
     earlier = make_study(args, {"name": "near-ml"})
     return earlier if is_stored(earlier) else study
