@@ -4,6 +4,7 @@
 import contextlib
 import io
 import os
+import re
 import textwrap
 import warnings
 from collections.abc import Iterator
@@ -23,6 +24,8 @@ MAX_LABEL = 160
 # Type 42 is TrueType. Publishers refuse the Type 3 fonts that Matplotlib would embed.
 PRINT_STYLE = {"pdf.fonttype": 42, "ps.fonttype": 42, "font.size": 8.5, "axes.linewidth": 0.6,
                "grid.linewidth": 0.5}
+# In EPS, some versions add a Type 3 stand-in for printers without TrueType. Checkers flag it.
+TYPE_3_FALLBACK = re.compile(rb"^systemdict/resourcestatus known\n.{0,999}?^}if\n", re.M | re.S)
 PRINT_LINES = {"linewidth": 1, "markersize": 3.5}
 
 
@@ -79,7 +82,8 @@ def save(axes: Any, path: str) -> None:
     """The figure that they are in."""
     image = io.BytesIO()
     axes.figure.savefig(image, format=os.path.splitext(path)[1][1:].lower())
-    write_whole(path, image.getvalue())
+    data = image.getvalue()
+    write_whole(path, TYPE_3_FALLBACK.sub(b"", data) if path.lower().endswith(".eps") else data)
 
 
 def style_of(family: int, variant: int = 0) -> dict[str, Any]:

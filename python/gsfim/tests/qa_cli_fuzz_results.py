@@ -19,7 +19,8 @@ BER = ("ber --users 1 --tx 1 --rx 1 --ns 1 --na 1 --nf 2 --naf 1 --data-subcarri
        "--symbols-per-frame 1 --channel iid --snr -5,0 --max-subblocks 100")
 values = st.recursive(
     edge_numbers | any_text | st.sampled_from([None, True, "1E+400", "1.2E+11", "1,5", "none"]),
-    lambda inner: st.lists(inner, max_size=2) | st.dictionaries(st.just("name"), inner), max_leaves=3)
+    lambda inner: st.lists(inner, max_size=2) | st.dictionaries(st.just("name"), inner),
+    max_leaves=3)
 
 
 class qa_results(FuzzTest):
@@ -67,7 +68,8 @@ class qa_results(FuzzTest):
         self.read(name, spliced(data, changes))
 
     @fuzzed(30)
-    @given(st.integers(32, 120), st.integers(0, 19) | st.sampled_from([255, 0x806, 2**31, 2**32 - 1]))
+    @given(st.integers(32, 120),
+           st.integers(0, 19) | st.sampled_from([255, 0x806, 2**31, 2**32 - 1]))
     def test_any_types_and_sizes_in_a_mat_file(self, word, value):
         self.read("r.mat", self.mat[:4 * word] + struct.pack("<I", value) + self.mat[4 * word + 4:])
 

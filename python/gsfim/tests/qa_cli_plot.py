@@ -38,7 +38,8 @@ class qa_plot(ResultsTest):
 
     def test_bit_and_packet_error_rates_have_axes_of_their_own(self):
         for curves, count in [("--sweep fec=none,cc", 2), ("--fec cc", 1)]:
-            points = self.points(f"{SMALL} --snr 0 {curves} --plot p.png --output r.csv --overwrite")
+            points = self.points(f"{SMALL} --snr 0 {curves} --plot p.png --output r.csv "
+                                 "--overwrite")
             for _ in ("ber", "plot"):
                 found = {label: [line.get_ydata()[0] for line in lines]
                          for label, lines in self.panels().items()}
@@ -50,10 +51,12 @@ class qa_plot(ResultsTest):
     def test_files_merge_into_curves_that_are_named_by_their_differences(self):
         first = self.points(f"{SMALL} --snr 0,4 --detector ep,admm --output a.csv")
         self.points(f"{SMALL} --snr 4,8 --detector ep --max-subblocks 200 --output b.mat")
-        Path("c.json").write_text(json.dumps(self.document(f"{SMALL} --snr 0 --detector ep --order 2")))
+        printed = self.document(f"{SMALL} --snr 0 --detector ep --order 2")
+        Path("c.json").write_text(json.dumps(printed))
         lines = self.lines("b.mat a.csv c.json")
         self.assertEqual([(line["label"], line["x"]) for line in lines],
-                         [("ep, order 4", [0, 4, 8]), ("admm, order 4", [0, 4]), ("ep, order 2", [0])])
+                         [("ep, order 4", [0, 4, 8]), ("admm, order 4", [0, 4]),
+                          ("ep, order 2", [0])])
         self.assertEqual(lines[0]["y"][:2], [point["ber"] for point in first[:2]])
 
     def test_own_labels_are_kept_and_grow_only_where_they_clash(self):
@@ -64,7 +67,8 @@ class qa_plot(ResultsTest):
                          [("Lab, seed 1", [0, 4]), ("Lab, seed 2", [0, 4]), ("Roof $", [0, 4])])
 
     def test_the_axes_and_the_measures_are_chosen(self):
-        points = self.points(f"{SMALL} --ebn0 2,20 --detector admm --sweep order=2,16 --output r.csv")
+        points = self.points(f"{SMALL} --ebn0 2,20 --detector admm --sweep order=2,16 "
+                             "--output r.csv")
         lines = self.lines("r.csv --x order --y goodput-bit-rate")
         self.assertEqual([(line["label"], line["x"]) for line in lines],
                          [("Eb/N0 2 dB", [2, 16]), ("Eb/N0 20 dB", [2, 16])])
@@ -82,15 +86,24 @@ class qa_plot(ResultsTest):
         self.assertEqual(list(self.panels()["bit error rate"][0].get_xdata()), [0, 20, 40])
         self.assertEqual([line["x"] for line in self.lines("r.csv")], [[0, 20, 40]])
 
+    def test_a_detector_s_default_is_a_value_like_any_other(self):
+        self.points(f"{SMALL} --snr 4 --detector ep --sweep iterations=2,16 --output r.csv")
+        self.assertEqual([line["x"] for line in self.lines("r.csv")], [[2, 16]])
+        self.points(f"{SMALL} --snr 4 --detector admm --output r.csv")
+        self.assertEqual([line["label"] for line in self.lines("r.csv --x snr")],
+                         ["ep, iterations 2", "ep, iterations 16", "admm"])
+
     def test_theory_is_drawn_without_markers_and_its_rates_apart(self):
         self.points(f"{SMALL} --snr 0,8 --channel iid --output r.csv")
         settings = {"channel": "iid", "seed": 1}
-        rows = [{"curve": "", **point, **settings, **CONFIG, "format_version": 1} for point in THEORY]
+        rows = [{"curve": "", **point, **settings, **CONFIG, "format_version": 1}
+                for point in THEORY]
         write_table("t.csv", rows, "theory")
         write_table("t.mat", rows, "theory")
         write_table("t.json", THEORY, "theory", {"config": CONFIG, **settings})
         for name in ("t.csv", "t.mat", "t.json"):
-            self.assertEqual([(line["label"], line["y"]) for line in self.lines(f"r.csv {name}")][1:],
+            lines = self.lines(f"r.csv {name}")
+            self.assertEqual([(line["label"], line["y"]) for line in lines[1:]],
                              [("union bound", [3, 0.1]), ("mutual information", [5, 7, 9]),
                               ("bit-wise mutual information", [4, 6, 8])])
             self.assertEqual([[line.get_marker() for line in lines]
@@ -99,7 +112,8 @@ class qa_plot(ResultsTest):
         self.assertEqual(list(self.panels()), ["bit error rate", "bits a subblock"])
 
     def test_released_results_get_an_ebn0_but_no_decoded_ber(self):
-        lines = self.lines(f"{RELEASE}/uncoded.csv {RELEASE}/coded.csv --x ebn0", "decoded_ber is blank")
+        lines = self.lines(f"{RELEASE}/uncoded.csv {RELEASE}/coded.csv --x ebn0",
+                           "decoded_ber is blank")
         self.assertEqual([line["measure"] for line in lines],
                          ["decoded_ber"] * 2 + ["packet_error_rate"] * 3)
         self.assertAlmostEqual(lines[0]["x"][0], 2 - 7.5967, 4)

@@ -18,7 +18,7 @@ RUN = f"{SMALL} --snr 2.5,6 --output r.csv"
 
 
 def counting_nothing():
-    return mock.patch.object(Threads, "run", side_effect=AssertionError("a point was counted again"))
+    return mock.patch.object(Threads, "run", side_effect=AssertionError("it was counted again"))
 
 
 def as_numbers(rows, spell):
@@ -54,8 +54,9 @@ class qa_spreadsheets(ResultsTest):
 
     def test_the_user_s_own_cells_outlast_refining(self):
         self.points(RUN)
-        self.save([{"Note": f"007; {row['snr_db']}", **row, "curve": "'=Büro"} for row in self.rows()])
-        Path("r.csv").write_bytes(b"Chapter 3\r\n\r\n" + Path("r.csv").read_bytes() + b"checked\r\n")
+        self.save([{"Note": f"007; {row['snr_db']}", **row, "curve": "'=Büro"}
+                   for row in self.rows()])
+        Path("r.csv").write_bytes(b"Chapter 3\n\n" + Path("r.csv").read_bytes() + b"checked\n")
         self.points(f"{RUN} --snr 2.5,4 --errors 1000")
         title, rest = Path("r.csv").read_bytes().split(b"\r\n", 1)
         Path("r.csv").write_bytes(rest)
@@ -141,7 +142,8 @@ class qa_later_runs(ResultsTest):
         self.points(f"{RUN} --detector ep --angle 31.7")
         for more in ("--detector ml --angle 31.7", "--detector ep --angle 31.717", "--fec cc"):
             before = self.rows()
-            self.assertEqual(self.points(f"{RUN} {more}"), self.points(f"{SMALL} --snr 2.5,6 {more}"))
+            self.assertEqual(self.points(f"{RUN} {more}"),
+                             self.points(f"{SMALL} --snr 2.5,6 {more}"))
             self.assertEqual(self.rows()[:-2], before)
 
     def test_rows_without_a_code_do_not_choose_the_decoder_s_detector(self):
@@ -161,8 +163,7 @@ class qa_later_runs(ResultsTest):
             shutil.copy(RELEASE / "coded.csv", "r.csv")
             [point] = self.points(f"{line} {errors} --output r.csv")
             self.assertEqual((point["decoded_ber"], self.rows()[0]["decoded_bits"]), (None, ""))
-        self.assertEqual((point["bit_errors"], point["goodput"]),
-                         (fresh["bit_errors"], fresh["goodput"]))
+        self.assertEqual((point["frames"], point["goodput"]), (fresh["frames"], fresh["goodput"]))
         self.assertEqual(self.points(f"{line} 13 --output r.csv"), self.points(f"{line} 13"))
 
 
@@ -208,8 +209,8 @@ class qa_formats(ResultsTest):
 
 class qa_ebn0_and_goodput(ResultsTest):
     def test_uncoded_qpsk_has_bpsk_s_ber_at_the_same_ebn0(self):
-        points = self.points("ber --users 1 --tx 1 --rx 1 --ns 1 --na 1 --nf 1 --naf 1 --channel iid "
-                             "--symbols-per-frame 1 --errors 4000 --ebn0 5 --sweep order=2,4")
+        points = self.points("ber --users 1 --tx 1 --rx 1 --ns 1 --na 1 --nf 1 --naf 1 --ebn0 5 "
+                             "--channel iid --symbols-per-frame 1 --errors 4000 --sweep order=2,4")
         theory = (1 - (1 + 10 ** -0.5) ** -0.5) / 2
         for point, snr_db in zip(points, (5, 8.0103), strict=True):
             self.assertAlmostEqual(point["snr_db"], snr_db, 4)
@@ -245,7 +246,7 @@ class qa_ebn0_and_goodput(ResultsTest):
             self.assertTrue(0 < point["packet_errors"] < point["packets"], link)
             self.assertAlmostEqual(point["goodput"], bits / (14 * 16))
             symbols = bits / point["goodput_bit_rate"] / 75e-6
-            self.assertGreater(symbols, 18) if "csi" in link else self.assertAlmostEqual(symbols, 14)
+            self.assertTrue(symbols > 18 if "csi" in link else math.isclose(symbols, 14), symbols)
             self.assertTrue(point["decoded_ber_low"] < point["decoded_ber"]
                             < point["decoded_ber_high"])
 

@@ -46,7 +46,8 @@ def plot_study(path: str, study: Study) -> None:
     for number, curve in enumerate(study.curves):
         label = without_setting(curve.label, x) if against else curve.label
         panel = curve.variation.panel
-        own = series.setdefault((panel, label if against else str(number)), Series(label, {}, panel))
+        key = panel, label if against else str(number)
+        own = series.setdefault(key, Series(label, {}, panel))
         for row in curve.rows():
             own.add(curve.variation.swept[against] if against else row[level],
                     Sample(row, curve.scenario.coding()))

@@ -43,9 +43,10 @@ def usual_measures(series: list[Series]) -> list[str]:
 
 def line_of(series: Series, measure: str) -> Line:
     def figure(row: Cells, name: str) -> float | None:
-        value = row.get(name)
-        is_sound = value is not None and (value == 0 or SMALLEST < abs(value) < LARGEST)
-        return value * MEASURES[measure].scale if is_sound else None
+        value: float | None = row.get(name)
+        if value is None or not (value == 0 or SMALLEST < abs(value) < LARGEST):
+            return None
+        return value * MEASURES[measure].scale
 
     # Without a code the two are the same bits, and this one counts unfinished frames too.
     column = "ber" if measure == "decoded_ber" and not series.first.is_coded else measure
@@ -147,7 +148,8 @@ def draw_panel(axes: Any, axis: str, lines: list[Line],
     drawn = [draw_rate(axes, line, style) for line, style in zip(lines, styles)]
     handles = [handle for handle, _ in drawn]
     if any(has_bounds for _, has_bounds in drawn):
-        handles += axes.plot([], [], "kv", fillstyle="none", markersize=1.2 * styles[0]["markersize"])
+        handles += axes.plot([], [], "kv", fillstyle="none",
+                             markersize=1.2 * styles[0]["markersize"])
         labels.append("no error: an upper bound")
     return handles, labels
 
@@ -180,7 +182,8 @@ def draw(path: str, series: list[Series], x: str, measures: list[str] | None,
         sizes = plots.PRINT_LINES if is_print else {}
         legends = [draw_panel(axes, axis, lines, [own | sizes for own in styles_of(series, lines)])
                    for axes, ((_, axis), lines) in zip(all_axes, panels.items())]
-        for place, (axes, (name, _), (handles, labels)) in enumerate(zip(all_axes, panels, legends)):
+        for place, (axes, (name, _)) in enumerate(zip(all_axes, panels)):
+            handles, labels = legends[place]
             axes.set_title(plots.fitted(name, plots.COLUMN_LETTERS), fontsize="medium",
                            parse_math=False)
             entries = [entry for entry in zip(handles, labels) if entry[1]]
@@ -188,6 +191,6 @@ def draw(path: str, series: list[Series], x: str, measures: list[str] | None,
             if entries and not is_repeated:
                 is_below = is_print or len(entries) > MAX_LEGEND_BESIDE
                 (plots.add_legend_below if is_below else plots.add_legend)(
-                    axes, *map(list, zip(*entries)))
+                    axes, [handle for handle, _ in entries], [label for _, label in entries])
         plots.save(all_axes[0], path)
     return [line.as_dict() for lines in panels.values() for line in lines]

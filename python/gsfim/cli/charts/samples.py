@@ -2,7 +2,7 @@
 """The points to be plotted, from rows of results in a file or in memory."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,7 +29,7 @@ class Sample:
     figures: Cells
     settings: Cells
     label: str = ""
-    panel: str = ""
+    at_default: Collection[str] = ()  # among the detector's parameters
 
     @property
     def is_theory(self) -> bool:
@@ -37,7 +37,12 @@ class Sample:
 
     @property
     def is_coded(self) -> bool:
-        return self.settings.get("fec", "none") != "none"
+        return bool(self.settings.get("fec", "none") != "none")
+
+    @property
+    def identity(self) -> Cells:
+        """A detector's defaults follow from it and the link, so they tell no curves apart."""
+        return self.settings | dict.fromkeys(self.at_default)
 
 
 def rounded(setting: Any) -> Any:
@@ -47,16 +52,17 @@ def rounded(setting: Any) -> Any:
     return float(f"{setting:.7g}") if isinstance(setting, float) else setting
 
 
-def settings_in(cells: Cells, link: DataRate | None = None) -> Cells:
-    """With a link, a detector's parameter is None where it is the default. The defaults follow
-    the detector and the link, and so tell nothing more about a curve."""
-    settings = {name: rounded(cells[name]) for name in defaults()
-                if name in cells and name not in LIMITS}
+def settings_in(cells: Cells) -> Cells:
+    return {name: rounded(cells[name]) for name in defaults()
+            if name in cells and name not in LIMITS}
+
+
+def default_tuning(settings: Cells, link: DataRate | None) -> list[str]:
     if link:
         with contextlib.suppress(ValueError, TypeError):
-            usual = detector_settings(cells["detector"]).resolved(link.config).as_dict()
-            settings |= {name: None for name in TUNING if cells[name] == usual[name]}
-    return settings
+            usual = detector_settings(settings["detector"]).resolved(link.config).as_dict()
+            return [name for name in TUNING if settings[name] == usual[name]]
+    return []
 
 
 def sample_of(row: Cells) -> Sample:
@@ -85,10 +91,12 @@ def without_counts(row: Row) -> Sample:
 def with_counts(path: str, curve: list[StoredPoint]) -> Iterator[Sample]:
     """The rates are worked out anew, since those in the file may have been rounded."""
     link = curve[0].link
-    settings = settings_in(curve[0].settings, link)
+    settings = settings_in(curve[0].settings)
+    at_default = default_tuning(settings, link)
     rows = iter(as_rows([one.point for one in curve if not one.doubt], link) if link else [])
     for one in curve:
-        yield Sample(figures_in(one.row) if one.doubt else next(rows), settings, one.label)
+        yield Sample(figures_in(one.row) if one.doubt else next(rows), settings, one.label,
+                     at_default)
     if doubts := [one.doubt for one in curve if one.doubt]:
         console.warn(f"{path}, {doubts[0]}, so the rates are drawn as the file has them.")
 

@@ -62,7 +62,8 @@ def usual_axis(samples: list[Sample]) -> str:
     if all(len({number_in(sample, level) for sample in samples} - {None}) != 1 for level in LEVELS):
         return "snr_db"
     return next((column for column in reversed(defaults())
-                 if len({number_in(sample, column) for sample in samples} - {None}) > 1), "snr_db")
+                 if len({number_in(sample, column) for sample in samples} - {None}) > 1
+                 and not all(column in sample.at_default for sample in samples)), "snr_db")
 
 
 def describe(column: str, setting: Any) -> str:
@@ -115,7 +116,12 @@ def name_all(series: list[Series]) -> None:
         alike = [one for one, own in zip(series, labels) if own == label]
         columns = telling_columns(alike if label else series) if count > 1 or not label else []
         for one in alike:
-            parts = [describe(column, one.settings[column])
+            # A default is named where the same detector has also run with another value.
+            tuned = {column: one.first.settings[column] for column in columns
+                     if column in one.first.at_default and any(
+                         other.settings.get("detector") == one.settings["detector"]
+                         and other.settings[column] is not None for other in alike)}
+            parts = [describe(column, tuned.get(column, one.settings[column]))
                      for column in columns if column in one.settings]
             one.label = ", ".join(filter(None, [label, *parts]))
 
@@ -128,7 +134,7 @@ def gather(samples: list[Sample], x: str) -> list[Series]:
     groups: dict[str, tuple[Cells, list[tuple[str, float, Sample]]]] = {}
     for sample in samples:
         if (place := number_in(sample, x)) is not None:
-            settings = {name: value for name, value in sample.settings.items() if name != x}
+            settings = {name: value for name, value in sample.identity.items() if name != x}
             settings |= {} if x in LEVELS else {level: sample.figures.get(level)}
             _, members = groups.setdefault(repr((sample.is_theory, settings)), (settings, []))
             members.append((own_label(sample, x), place, sample))

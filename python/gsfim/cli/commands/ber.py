@@ -64,7 +64,8 @@ def cells_of(curve: Curve, row: dict[str, Any]) -> dict[str, str]:
         cells["Eb/N0"] = f"{round(row['ebn0_db'], 2):g}"
     cells["BER"] = rate_cell(row, "ber")
     if curve.is_coded:
-        cells |= {"decoded": rate_cell(row, "decoded_ber"), "95%": interval_cell(row, "decoded_ber")}
+        cells |= {"decoded": rate_cell(row, "decoded_ber"),
+                  "95%": interval_cell(row, "decoded_ber")}
     else:
         cells |= {"95%": interval_cell(row, "ber"), "index": rate_cell(row, "index_ber"),
                   "symbol": rate_cell(row, "symbol_ber")}

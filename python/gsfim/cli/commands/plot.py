@@ -48,4 +48,5 @@ def run(args: argparse.Namespace) -> report.Report:
     table = report.table(("measure", "curve", "points"),
                          [(line["measure"], line["label"], str(len(line["x"])))
                           for line in drawn["lines"]], left=2)
-    return report.Report("plot", {"plot": args.output, **drawn}, f"{table}\nDrawn in {args.output}.")
+    return report.Report("plot", {"plot": args.output, **drawn},
+                         f"{table}\nDrawn in {args.output}.")

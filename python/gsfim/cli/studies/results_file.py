@@ -38,7 +38,10 @@ class Entry:
             return not self.stored
         old, is_done = self.stored, self.curve.sweep.progress(self.live) == 1
         if self.live.counts == old.point.counts and not old.doubt:
-            return False
+            # It takes the new limits only if they are no lower, and cut no frame.
+            limits = self.curve.limits()
+            return (is_done and old.point.cut_at in (None, limits["max_subblocks"])
+                    and all(limits[name] >= old.settings[name] for name in LIMITS))
         return is_done or self.live["frames"] >= old.point["frames"]
 
 

@@ -77,7 +77,8 @@ def implied_counts(link: DataRate, counts: dict[str, int], max_subblocks: int) -
 
 def uncounted_in(row: Row) -> frozenset[str]:
     blank = {name for name in COUNTS if name not in PLAIN_COUNTS and not row.text(name)}
-    if "clusters" not in blank:  # then only a version before the later counts explains a blank
+    # Only an older version explains a blank: one without intervals, or without the later counts.
+    if not {"clusters", "bit_error_squares"} <= blank:
         blank &= LATER_COUNTS
     return frozenset(blank | DECODED_COUNTS if blank & DECODED_COUNTS else blank)
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .table import (KEY_COLUMN, MAX_BYTES, NOT_A_TABLE, Cells, Row, Table, as_text, require_size)
+from .table import KEY_COLUMN, MAX_BYTES, NOT_A_TABLE, Cells, Row, Table, as_text, require_size
 
 MAGIC = b"MATLAB"
 HEADER_BYTES = 128
@@ -56,8 +56,10 @@ class Sieve:
             return is_in_cell
         parts = elements(matrix)
         (_, flags), (_, shape), _ = next(parts), next(parts), next(parts)
-        [kind, _], sizes = struct.unpack("<II", flags), np.frombuffer(shape, "<u4")[:33].tolist()
-        if len(sizes) != 2 or math.prod(sizes) > len(matrix) or max(sizes) > len(matrix):
+        if len(shape) != 8:
+            return False
+        [kind, _], sizes = struct.unpack("<II", flags), struct.unpack("<II", shape)
+        if max(math.prod(sizes), *sizes) > len(matrix):
             return False
         if kind & 0xFF == CELL_CLASS and not is_in_cell:
             self.cells_left -= math.prod(sizes)

@@ -33,7 +33,8 @@ def as_text(value: Any) -> str:
 
 def is_decimal(mark: str, text: str) -> bool:
     """Whether it is a number whose mark cannot be one between thousands, as in 1.250."""
-    return bool(re.fullmatch(rf"-?(0?[{mark}]\d+|\d+[{mark}](\d\d?|\d{{4,}}|\d+e[-+]?\d+))%?", text))
+    pattern = rf"-?(0?[{mark}]\d+|\d+[{mark}](\d\d?|\d{{4,}}|\d+e[-+]?\d+))%?"
+    return bool(re.fullmatch(pattern, text))
 
 
 @dataclass
