@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The points of an error-rate curve."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
@@ -86,24 +87,20 @@ def as_rows(points: Iterable[Point], link: DataRate) -> list[dict[str, Any]]:
     takes it from the nearest lower SNR that has enough, where bursts are larger.
     """
     points = list(points)
-    descending = sorted(points, key=lambda point: -point.snr_db)
-
-    def least_decoded_burst(point: Point) -> float:
-        for other in descending:
-            if (other.snr_db <= point.snr_db and other["packet_errors"] >= TELLING_PACKET_ERRORS
-                    and "decoded_bits" not in other.uncounted):
-                return max(1, other.burst("decoded_bit"))
-        # A decoder that fails may get half the bits of its packet wrong.
-        return (point.burst("decoded_bit")
-                or max(1, point["decoded_bits"] / max(1, point["packets"]) / 2))
+    rising = sorted(points, key=lambda point: point.snr_db)
+    with_errors = [point for point in rising if point["subblock_errors"] >= TELLING_SUBBLOCK_ERRORS]
+    with_losses = [point for point in rising if point["packet_errors"] >= TELLING_PACKET_ERRORS
+                   and "decoded_bits" not in point.uncounted]
 
     def least_burst(point: Point, unit: str) -> float:
-        if unit == "decoded_bit":
-            return least_decoded_burst(point) if link.is_coded else least_burst(point, "bit")
-        for other in descending:
-            if other.snr_db <= point.snr_db and other["subblock_errors"] >= TELLING_SUBBLOCK_ERRORS:
-                return max(1, other.burst(unit))
-        # Half the bits of a subblock may be wrong at once.
-        return max(1, point[f"{unit}s"] / max(1, point["subblocks"]) / 2)
+        is_decoded = unit == "decoded_bit"
+        if is_decoded and not link.is_coded:
+            return least_burst(point, "bit")
+        telling = with_losses if is_decoded else with_errors
+        if place := bisect_right(telling, point.snr_db, key=lambda other: other.snr_db):
+            return max(1, telling[place - 1].burst(unit))
+        # Half the bits of a subblock may be wrong at once, or of a packet that fails to decode.
+        half = point[f"{unit}s"] / max(1, point["packets" if is_decoded else "subblocks"]) / 2
+        return (is_decoded and point.burst(unit)) or max(1, half)
 
     return [point.as_dict(link, partial(least_burst, point)) for point in points]

@@ -56,14 +56,14 @@ class qa_spreadsheets(ResultsTest):
         self.points(RUN)
         self.save([{"Note": f"007; {row['snr_db']}", **row, "curve": "'=Büro"}
                    for row in self.rows()])
-        Path("r.csv").write_bytes(b"Chapter 3\n\n" + Path("r.csv").read_bytes() + b"checked\n")
+        Path("r.csv").write_bytes(b"Chapter 3\n\n" + Path("r.csv").read_bytes() + b"Total,,8.5\n")
         self.points(f"{RUN} --snr 2.5,4 --errors 1000")
         title, rest = Path("r.csv").read_bytes().split(b"\r\n", 1)
         Path("r.csv").write_bytes(rest)
         self.assertEqual(title, b"Chapter 3")
         self.assertEqual([(row["Note"], row["curve"], row["snr_db"]) for row in self.rows()],
                          [("007; 2.5", "'=Büro", "2.5"), ("", "'=Büro", "4.0"),
-                          ("007; 6.0", "'=Büro", "6.0"), ("checked", "", "")])
+                          ("007; 6.0", "'=Büro", "6.0"), ("Total", "", "8.5")])
 
     def test_joined_files_keep_every_row_and_go_on_from_the_longest(self):
         self.points(f"{SMALL} --snr 4 --errors 1e9 --max-subblocks 1000 --output a.csv")

@@ -106,7 +106,10 @@ def read_samples(path: str) -> list[Sample]:
         table = read_table(path, {*usual_columns(), *THEORY})
         if "search_checksum" in table.columns or not MEASURES.keys() & table.columns:
             raise ValueError("it has no results of 'gsfim ber' or 'gsfim theory'")
-        rows = [row for row in table.rows if not row.is_note()]
+        rows = [row for row in table.rows if not table.is_note(row)]
+        if bare := [row for row in table.rows if table.is_note(row) and row.has_snr()]:
+            console.warn(f"{path}, row {bare[0].number} has no channel or detector, and is left "
+                         "out. Put figures of your own in a file of their own.")
         if missing_columns(table):
             return list(map(without_counts, rows))
         return [sample for curve in read_curves(rows) for sample in with_counts(path, curve)]

@@ -93,7 +93,7 @@ class ResultsFile:
             table.columns = [own.get(name, name) for name in table.columns]
             for row in table.rows:
                 row.cells = {own.get(name, name): cell for name, cell in row.cells.items()}
-        self.stored = read_curves([row for row in table.rows if not row.is_note()])
+        self.stored = read_curves([row for row in table.rows if not table.is_note(row)])
 
     def places_of(self, curve: Curve) -> list[int]:
         """Of the stored curves with its settings. Rounding may have made several of one."""
@@ -217,7 +217,7 @@ class ResultsFile:
 
     def save(self) -> None:
         rows = [row for entries in self.entries for row in self.rows_of(entries)]
-        rows += [row.cells for row in self.table.rows if row.is_note()]
+        rows += [row.cells for row in self.table.rows if self.table.is_note(row)]
         blank = dict.fromkeys(self.columns())
         write_table(self.path, [blank | row for row in rows], "ber", self.table.fields,
                     self.table.heading)

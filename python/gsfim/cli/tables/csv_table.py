@@ -53,7 +53,8 @@ def parse(text: str, known: Collection[str]) -> Table:
     try:
         for number, line in enumerate(lines_of(text, delimiter), 1):
             require_size(number - 2 * MAX_ROWS, len(line))  # empty lines take time too
-            if is_header(line):
+            # A point has numbers, whatever its label says.
+            if line == header or (not (header and any(map(str.isdigit, line))) and is_header(line)):
                 if line != header:
                     header, names = line, table.name_columns(line, known)
             elif line and not header:

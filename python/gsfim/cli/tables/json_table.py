@@ -39,7 +39,7 @@ def load(text: str) -> Cells:
         raise ValueError("its lists are nested too deeply") from None
     if not isinstance(document.get("points"), list):
         raise ValueError(f"{NOT_A_TABLE} in points[]")
-    if document.get("format_version", report.FORMAT_VERSION) != report.FORMAT_VERSION:
+    if str(document.get("format_version", report.FORMAT_VERSION)) != str(report.FORMAT_VERSION):
         raise ValueError(f"this gsfim reads format_version {report.FORMAT_VERSION}; got "
                          f"{document['format_version']!r:.40}")
     return document

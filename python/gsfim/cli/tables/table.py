@@ -84,12 +84,11 @@ class Row:
             raise self.fault(column, f"{expected}; got {as_text(self.cells.get(column))!r:.40}"
                              ) from None
 
-    def is_note(self) -> bool:
-        """Whether it is no point, but something like a remark under the table."""
+    def has_snr(self) -> bool:
         with contextlib.suppress(ValueError):
             values.number(self.single(KEY_COLUMN))
-            return False
-        return not self.text("detector") and not self.text("format_version")
+            return True
+        return False
 
 
 @dataclass
@@ -117,6 +116,12 @@ class Table:
         self.columns = list(dict.fromkeys(self.columns + names))
         require_size(0, len(self.columns))
         return names
+
+    def is_note(self, row: Row) -> bool:
+        """Whether it is no point, but something like a remark or a total under the table."""
+        if "channel" in self.columns:
+            return not row.text("channel") and not row.text("detector")
+        return not row.has_snr() and sum(map(bool, row.cells.values())) < 2
 
     def add(self, row: Row) -> None:
         require_size(len(self.rows) + 1, 0)
