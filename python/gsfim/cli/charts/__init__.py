@@ -17,9 +17,10 @@ def plot_samples(path: str, samples: list[Sample], x: str | None = None,
     lacking = sum(number_in(sample, x) is None for sample in samples)
     if lacking == len(samples):
         raise ValueError(f"no row of the results has a number for {flag_of(x)}.")
+    lines = draw(path, gather(samples, x), x, measures, title)
     if lacking:
         console.warn(f"{lacking} of the rows have no number for {flag_of(x)}, and are left out.")
-    return {"x": x, "lines": draw(path, gather(samples, x), x, measures, title)}
+    return {"x": x, "lines": lines}
 
 
 def plot_rows(path: str, rows: list[Cells], x: str = "snr_db", title: str = "") -> None:

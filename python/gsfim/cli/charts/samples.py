@@ -2,14 +2,13 @@
 """The points to be plotted, from rows of results in a file or in memory."""
 
 import contextlib
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from ... import detector_settings
 from ...data_rate import DataRate
 from ...points import RATES, as_rows
-from .. import console
 from ..settings.link_options import DETECTOR
 from ..studies.stored_points import (StoredPoint, missing_columns, read_curves, read_figure,
                                      read_version, usual_columns)
@@ -22,6 +21,8 @@ LEVELS = ("snr_db", "ebn0_db")
 FIGURES = (*LEVELS, *MEASURES, *(rate + end for rate in RATES for end in ("_low", "_high")))
 TUNING = [option.field for option in DETECTOR if option.field not in ("name", "threads")]
 NOT_OF_THEORY = ("detector", *TUNING, "csi", "fec", "soft", "adapt")
+
+Warn = Callable[[str], None]
 
 
 @dataclass
@@ -88,7 +89,7 @@ def without_counts(row: Row) -> Sample:
     return sample_of(figures_in(row) | settings | {"curve": as_text(row.cells.get("curve"))})
 
 
-def with_counts(path: str, curve: list[StoredPoint]) -> Iterator[Sample]:
+def with_counts(curve: list[StoredPoint], warn: Warn) -> Iterator[Sample]:
     """The rates are worked out anew, since those in the file may have been rounded."""
     link = curve[0].link
     settings = settings_in(curve[0].settings)
@@ -98,20 +99,20 @@ def with_counts(path: str, curve: list[StoredPoint]) -> Iterator[Sample]:
         yield Sample(figures_in(one.row) if one.doubt else next(rows), settings, one.label,
                      at_default)
     if doubts := [one.doubt for one in curve if one.doubt]:
-        console.warn(f"{path}, {doubts[0]}, so the rates are drawn as the file has them.")
+        warn(f"{doubts[0]}, so the rates are drawn as the file has them.")
 
 
-def read_samples(path: str) -> list[Sample]:
+def read_samples(path: str, warn: Warn) -> list[Sample]:
     try:
         table = read_table(path, {*usual_columns(), *THEORY})
         if "search_checksum" in table.columns or not MEASURES.keys() & table.columns:
             raise ValueError("it has no results of 'gsfim ber' or 'gsfim theory'")
         rows = [row for row in table.rows if not table.is_note(row)]
         if bare := [row for row in table.rows if table.is_note(row) and row.has_snr()]:
-            console.warn(f"{path}, row {bare[0].number} has no channel or detector, and is left "
-                         "out. Put figures of your own in a file of their own.")
+            warn(f"row {bare[0].number} has no channel or detector, and is left out. "
+                 "Put figures of your own in a file of their own.")
         if missing_columns(table):
             return list(map(without_counts, rows))
-        return [sample for curve in read_curves(rows) for sample in with_counts(path, curve)]
+        return [sample for curve in read_curves(rows) for sample in with_counts(curve, warn)]
     except ValueError as error:
         raise ValueError(f"{path}: {str(error).rstrip('.')}.") from None

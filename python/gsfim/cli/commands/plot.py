@@ -37,9 +37,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> report.Report:
     plots.require_plot_format(args.output)
     samples = []
+    warnings: list[str] = []
     for path in dict.fromkeys(args.files):
         require_distinct([path, args.output])
-        samples += read_samples(path)
+        samples += read_samples(path, lambda text: warnings.append(f"{path}, {text}"))
         if len(samples) > MAX_ROWS:
             raise ValueError(f"a plot may have up to {MAX_ROWS:,} points.")
     if not samples:
@@ -48,5 +49,5 @@ def run(args: argparse.Namespace) -> report.Report:
     table = report.table(("measure", "curve", "points"),
                          [(line["measure"], line["label"], str(len(line["x"])))
                           for line in drawn["lines"]], left=2)
-    return report.Report("plot", {"plot": args.output, **drawn},
+    return report.Report("plot", {"plot": args.output, **drawn, "warnings": warnings},
                          f"{table}\nDrawn in {args.output}.")
