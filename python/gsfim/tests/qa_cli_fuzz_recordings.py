@@ -3,15 +3,18 @@
 
 import copy
 import json
+import tarfile
 
 import numpy as np
 from gnuradio import gr_unittest, gsfim
+from gnuradio.gsfim.cli.files.inputs import open_inputs
 from gnuradio.gsfim.cli.files.recording import pieces_of
-from gnuradio.gsfim.cli.files.sigmf import open_sigmf
 from hypothesis import given
 from hypothesis import strategies as st
 
 from fuzzing import FuzzTest, any_text, edge_numbers, fuzzed, spliced, splices
+from recording_support import (chunk, collection, file_meta, sigmf_meta, tar, time_tag, wav,
+                               wav_format)
 from support import random_bytes, with_zeros
 
 SENT = random_bytes(300)
@@ -84,15 +87,18 @@ class RecordingTest(FuzzTest):
     def edit(self, changes):
         self.write("b.sigmf-meta", json.dumps(edited(self.meta, changes)).encode())
 
-
-class qa_fuzzed(RecordingTest):
-    def receive(self):
+    def assert_no_wrong_byte(self, line):
         """Bytes may be missing, but none may be wrong."""
         self.write("got", b"earlier")
-        result = self.try_on(RX)
+        result = self.try_on(line)
         expected = with_zeros(SENT[:result["size"]], result["missing"]) if result else b"earlier"
         self.assertEqual((self.folder / "got").read_bytes(), expected)
         return result
+
+
+class qa_fuzzed(RecordingTest):
+    def receive(self):
+        return self.assert_no_wrong_byte(RX)
 
     def test_the_recording_is_sound_to_begin_with(self):
         self.assertEqual(self.receive()["bytes"], len(SENT))
@@ -129,8 +135,98 @@ class qa_fuzzed(RecordingTest):
         self.edit([(("captures",), listed), (("global",), {
             "core:datatype": "ci16_be", "core:num_channels": channels, "core:offset": offset,
             "core:trailing_bytes": len(trailer)})])
-        found = [part for piece in pieces_of(open_sigmf("b")) for part in piece.view("f4").flat]
+        recording, = open_inputs(["b"])
+        found = [part for piece in pieces_of(recording) for part in piece.view("f4").flat]
         self.assertEqual(found, list(values / 32768))
+
+
+# Counts and sizes, as the headers' fields have them.
+fields = st.builds(lambda value, size, order: (value % 256 ** size).to_bytes(size, order),
+                   st.integers(0, 200) | st.sampled_from([-1, -2, 2**31 - 1, 2**31, 2**63]),
+                   st.sampled_from([1, 2, 4, 8]), st.sampled_from(["little", "big"]))
+
+
+def overwrites(most, pieces=fields | st.binary(max_size=4)):
+    return st.lists(st.tuples(st.integers(0, most), pieces), max_size=3)
+
+
+def overwritten(data, changes, first=0):
+    for place, piece in changes:
+        data = data[:first + place] + piece + data[first + place + len(piece):]
+    return data
+
+
+class qa_fuzzed_containers(RecordingTest):
+    """Headers are small beside the samples, so the damage is aimed at them."""
+
+    def receive(self, data=None, name="c"):
+        if data is not None:
+            self.write(name, data)
+        return self.assert_no_wrong_byte(f"rx {SMALL_LINK} --input {name} --output got")
+
+    def file_meta(self, is_detached):
+        file_meta("m", self.data, item_bytes=16, rate=1_920_000, segment=1000,
+                  is_detached=is_detached, tags=[time_tag(0, 5.5)])
+        return (self.folder / ("m.hdr" if is_detached else "m")).read_bytes()
+
+    def wav(self, **how):
+        return wav(self.data, wav_format(4, 32, 1_920_000, tag=3, is_extensible=True),
+                   before=chunk(b"LIST", b"odd"), after=chunk(b"auxi", b"end"), **how)
+
+    def archive(self, form=tarfile.PAX_FORMAT):
+        return tar({"all.sigmf-collection": collection("é"), "é/é.sigmf-meta": self.text,
+                    "é/é.sigmf-data": self.data}, form)
+
+    def test_each_is_sound_to_begin_with(self):
+        for data in (self.wav(), self.wav(is_rf64=True), self.file_meta(False), self.archive()):
+            self.assertEqual(self.receive(data)["bytes"], len(SENT))
+        self.file_meta(True)
+        self.assertEqual(self.receive(name="m")["bytes"], len(SENT))
+
+    @fuzzed(60)
+    @given(st.booleans(), overwrites(120), splices())
+    def test_any_bytes_in_a_wav_file(self, is_rf64, changes, cuts):
+        self.receive(spliced(overwritten(self.wav(is_rf64=is_rf64), changes), cuts[:1]))
+
+    @fuzzed(60)
+    @given(st.booleans(), st.integers(0, 2), overwrites(150), splices())
+    def test_any_bytes_in_gnu_radio_s_headers(self, is_detached, segment, changes, cuts):
+        first = segment * (150 if is_detached else 16_150)
+        data = spliced(overwritten(self.file_meta(is_detached), changes, first), cuts[:1])
+        self.write("m.hdr" if is_detached else "m", data)
+        self.receive(name="m")
+
+    @fuzzed(60)
+    @given(st.sampled_from([tarfile.PAX_FORMAT, tarfile.GNU_FORMAT]), st.integers(0, 4),
+           st.lists(st.tuples(st.sampled_from([0, 124, 130, 156, 345, 482, 512, 520]),
+                              fields | st.sampled_from([b"../", b"/", b"x", b"g", b"L", b"S", b"2",
+                                                        b"7777", b"-1", b"\xff" * 12])),
+                    max_size=3),
+           splices())
+    def test_any_bytes_in_an_archive(self, form, block, changes, cuts):
+        data = overwritten(self.archive(form), changes, first := 512 * block)
+        # With its checksum mended, the damage reaches the fields.
+        header = overwritten(data[first:first + 512], [(148, b" " * 8)])
+        data = overwritten(data, [(148, b"%06o\0 " % sum(header))], first)
+        self.receive(spliced(data, cuts[:1]))
+        self.assertEqual({path.name for path in self.folder.iterdir()},
+                         {"sent", "got", "c", "b.sigmf-data", "b.sigmf-meta"})
+
+    @fuzzed(40)
+    @given(st.lists(any_json | st.sampled_from(["b", "0", "1", "..", "x" * 300]).flatmap(
+        lambda name: st.sampled_from([name, [name, ""], {"name": name}])), max_size=3) | any_json)
+    def test_any_streams_in_a_collection(self, streams):
+        for antenna in (0, 1):
+            self.write(f"{antenna}.sigmf-meta", sigmf_meta("cf32_le"))
+            self.write(f"{antenna}.sigmf-data",
+                       np.frombuffer(self.data, "c8")[antenna::2].tobytes())
+        self.receive(json.dumps({"collection": {"core:streams": streams}}).encode())
+
+    @fuzzed(30)
+    @given(datatypes | any_text.filter(lambda text: text.split() == [text]), splices(bursts))
+    def test_any_raw_type(self, datatype, changes):
+        self.write("c", spliced(self.data, changes))
+        self.assert_no_wrong_byte(f"rx {SMALL_LINK} --input c --output got --format={datatype}")
 
 
 class qa_finds(RecordingTest):

@@ -13,6 +13,7 @@ from gnuradio import blocks, gr, gr_unittest, gsfim
 
 from background import BackgroundTest, closed_pipe
 from cleanups import temporary_folder
+from recording_support import wav, wav_format
 from support import PROGRAM, byte_source, random_bytes, random_complex, signal_in
 
 SENT = random_bytes(10_001)
@@ -168,6 +169,15 @@ class qa_other_recordings(RecordingTest):
         for antenna in (0, 1):
             self.write(f"raw{antenna}", self.samples[:, antenna].tobytes())
         self.assert_receives(f"{RAW} --input raw0 --input raw1")
+
+    def test_a_wav_file_through_a_pipe(self):
+        data = wav((self.samples.view("<f4") * 32767).astype("<i2").tobytes(),
+                   wav_format(4, 16, 1_000_000), size=0)
+        done = self.gsfim(f"{RAW} --input - --output -", input=data)
+        self.assertEqual((done.returncode, done.stdout), (0, SENT))
+        done = self.gsfim("rx --scenario radio-2tx --input - --output sent", input=data)
+        self.assertEqual((done.returncode, (self.folder / "sent").read_bytes()), (2, SENT))
+        self.assertRegex(done.stderr, rb"\Agsfim: standard input was sampled at 1MHz.*\n\Z")
 
     def test_noise_gets_a_hint(self):
         self.write("raw", random_complex(100_000, 2).tobytes())

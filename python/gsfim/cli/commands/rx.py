@@ -10,6 +10,7 @@ import argparse
 from .. import report
 from ..files.output_file import STANDARD_OUTPUT
 from ..files.output_set import require_distinct, writing
+from ..files.sample_types import USUAL_NAMES, named_part
 from ..files.sigmf import recording_paths
 from ..flowgraphs.terminals import RadioTerminal, RecordedTerminal, Terminal
 from .rx_summary import summarise
@@ -28,8 +29,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--output", metavar="FILE",
                         help="for the user's bytes; - is standard output")
     parser.add_argument("--input", metavar="FILE", action="append",
-                        help="in a radio's place: SigMF, or raw complex floats; once with all "
-                        "antennas, or once for each; - is standard input")
+                        help="in a radio's place: SigMF, WAV, a File Meta Sink's file or raw "
+                        "samples; once with all antennas, or once for each; - is standard input")
+    parser.add_argument("--format", metavar="TYPE", type=argument(named_part),
+                        help=f"of raw samples: {USUAL_NAMES} (by the file's ending, or else cf32)")
     parser.add_argument("--save-channels", metavar="FILE.npy",
                         help="for the first 1000 estimated channels")
     parser.add_argument("--duration", metavar="SECONDS", type=argument(duration),
@@ -51,6 +54,8 @@ def require_sound_choices(args: argparse.Namespace) -> None:
         raise ValueError("--output - and --json both need standard output. Name a file.")
     if args.input is not None:
         refuse_radio_options(args, "--input")
+    elif args.format is not None:
+        raise ValueError("--format is the type of the raw samples in an --input. Leave it out.")
 
 
 def output_paths(args: argparse.Namespace) -> list[str]:

@@ -29,7 +29,8 @@ def frame_warnings(facts: dict[str, Any], scenario: Scenario) -> list[str]:
             "the lowest unless given, this --gain and --antenna, and that both ends have the "
             "same --freq, --rate and --scenario."
             if facts["radio"] else "no frame was found. Check the --scenario, and that raw "
-            "samples are 32-bit complex floats with the antennas interleaved."]
+            "samples have the antennas interleaved. They are read as 32-bit complex floats unless "
+            "--format or the file's ending names another type."]
 
 
 def packet_warnings(facts: dict[str, Any], terminal: Terminal) -> list[str]:

@@ -1,16 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A recording's layout, and its samples."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .reader import Reader
-
-READ_BYTES = 1 << 18
+from .containers import HEAD_BYTES
+from .reader import READ_BYTES, Reader
+from .sample_types import FLOAT32, Part, as_floats
 
 Samples = NDArray[np.complex64]  # [instant, channel]
 
@@ -26,7 +26,7 @@ class Capture:
 class Recording:
     reader: Reader
     channels: int
-    part: "np.dtype[Any]" = field(default_factory=lambda: np.dtype("<f4"))  # half a sample
+    part: Part = FLOAT32
     rate: float | None = None
     captures: list[Capture] = field(default_factory=lambda: [Capture()])
     trailing_bytes: int = 0
@@ -34,11 +34,14 @@ class Recording:
     is_transmitted: bool = False  # its channels are a base station's antennas
     promised_samples: int = 0
     unknown_extensions: list[str] = field(default_factory=list)  # that it calls required
-    meta_reader: Reader | None = None
+    meta_readers: list[Reader] = field(default_factory=list)
+    is_raw: bool = False  # nothing says how many channels it has
+    # A pipe counts as raw until its first bytes come. Then this says what it really is.
+    recognise: Callable[[], "Recording"] | None = None
 
     @property
     def readers(self) -> list[Reader]:
-        return [self.reader, self.meta_reader] if self.meta_reader else [self.reader]
+        return [self.reader, *self.meta_readers]
 
     @property
     def item_bytes(self) -> int:
@@ -53,7 +56,7 @@ class Recording:
     @property
     def is_native(self) -> bool:
         """Whether it is a file of nothing but a flowgraph's items."""
-        return (self.part == np.float32 and self.reader.is_file
+        return (self.part == FLOAT32 and self.reader.is_file
                 and self.sample_bytes == self.reader.size)
 
     def warnings(self) -> list[str]:
@@ -71,13 +74,7 @@ class Recording:
 
 
 def as_samples(data: bytes, recording: Recording) -> Samples:
-    """Integers' full scale becomes 1."""
-    part = recording.part
-    with np.errstate(all="ignore"):
-        parts = np.frombuffer(data, part).astype(np.float32, copy=False)
-    if part.kind != "f":
-        parts = parts * np.float32(0.5 ** (8 * part.itemsize - 1)) - np.float32(part.kind == "u")
-    return parts.view(np.complex64).reshape(-1, recording.channels)
+    return as_floats(data, recording.part).view(np.complex64).reshape(-1, recording.channels)
 
 
 def next_bytes(reader: Reader, size: int | None) -> Iterator[bytes]:
@@ -91,18 +88,25 @@ def next_bytes(reader: Reader, size: int | None) -> Iterator[bytes]:
 
 
 def pieces_of(recording: Recording) -> Iterator[Samples]:
+    """A piece is empty only while a pipe is silent, since the scheduler then waits a while."""
+    if recording.recognise:
+        while not recording.reader.has_come(HEAD_BYTES):
+            yield as_samples(b"", recording)
+        recording = recording.recognise()
     captures, item = recording.captures, recording.item_bytes
     for capture, following in zip(captures, [*captures[1:], None]):
-        for _ in next_bytes(recording.reader, capture.header_bytes):
-            yield as_samples(b"", recording)
+        for header in next_bytes(recording.reader, capture.header_bytes):
+            if not header:
+                yield as_samples(b"", recording)
         end = following.start * item if following else recording.sample_bytes
         rest = b""
-        for data in next_bytes(recording.reader,
+        for more in next_bytes(recording.reader,
                                None if end is None else max(0, end - capture.start * item)):
-            data = rest + data
+            data = rest + more
             whole = len(data) - len(data) % item
             rest = data[whole:]
-            yield as_samples(data[:whole], recording)
+            if whole or not more:
+                yield as_samples(data[:whole], recording)
 
 
 def input_warnings(recordings: list[Recording]) -> list[str]:

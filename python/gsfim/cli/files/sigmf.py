@@ -1,16 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Reads the description of a recording: SigMF metadata, or none for raw samples."""
+"""Reads the SigMF metadata that describes a recording."""
 
 import json
 import os
 import re
+from collections.abc import Callable
 from typing import Any, NoReturn
 
-import numpy as np
-
 from ... import air_frame_version, link_config
+from .containers import identify
 from .reader import Reader
 from .recording import Capture, Recording
+from .sample_types import Part, sigmf_part
 from .text_files import decode
 
 FORMAT_VERSION = 1
@@ -30,14 +31,12 @@ def recording_paths(name: str) -> list[str]:
     return [stem_of(name) + DATA, stem_of(name) + META]
 
 
-class Metadata:
-    """Every refusal names the file and the key."""
+class Document:
+    """One of SigMF's JSON files. Every refusal names the file and the key."""
 
-    def __init__(self, path: str) -> None:
-        self.path = path
-        self.reader = Reader(path)
-        with self.reader.file as file:
-            data = file.read(MAX_META_BYTES + 1) or b""
+    def __init__(self, reader: Reader, section: str) -> None:
+        self.reader = reader
+        data = reader.peek(MAX_META_BYTES + 1)
         if len(data) > MAX_META_BYTES:
             self.refuse(f"metadata may have up to {MAX_META_BYTES >> 20} MiB.")
         if data.count(b"{") + data.count(b"[") > MAX_BRACKETS:
@@ -46,12 +45,25 @@ class Metadata:
             self.root = json.loads(decode(data).lstrip("\ufeff"))
         except (ValueError, RecursionError) as error:
             self.refuse(f"this is not JSON, as SigMF metadata must be: {error}.")
-        if not isinstance(self.root, dict) or not isinstance(self.root.get("global"), dict):
-            self.refuse("this is not SigMF metadata: it has no 'global' object.")
-        self.facts: dict[str, Any] = self.root["global"]
+        if not isinstance(self.root, dict) or not isinstance(self.root.get(section), dict):
+            self.refuse(f"this is not SigMF metadata: it has no '{section}' object.")
+        self.facts: dict[str, Any] = self.root[section]
 
     def refuse(self, reason: str) -> NoReturn:
-        raise ValueError(f"{self.path}: {reason}") from None
+        raise ValueError(f"{self.reader.name}: {reason}") from None
+
+    def neighbour(self, key: str, name: Any) -> str:
+        if not isinstance(name, str) or not re.fullmatch(r"[^/\0\ud800-\udfff]+", name):
+            self.refuse(f"{key} must name a file beside this one; got {name!r:.60}.")
+        return name
+
+
+class Metadata(Document):
+    """Of one recording. `open_file` opens a path on the disk, or within an archive."""
+
+    def __init__(self, path: str, open_file: Callable[[str], Reader] = Reader) -> None:
+        super().__init__(open_file(path), "global")
+        self.path, self.open_file = path, open_file
 
     def whole(self, facts: dict[str, Any], key: str, default: int = 0) -> int:
         value = facts.get(key, default)
@@ -59,14 +71,12 @@ class Metadata:
             self.refuse(f"{key} must be a whole number from 0; got {value!r:.60}.")
         return int(value)
 
-    def part(self) -> "np.dtype[Any]":
+    def part(self) -> Part:
         name = self.facts.get("core:datatype")
-        match = re.fullmatch(r"c(f32|f64|[iu](?:8|16|32))(_le|_be)?", str(name))
-        if not match:
+        if (part := sigmf_part(str(name))) is None:
             self.refuse("core:datatype must name complex samples, such as cf32_le or ci16_le; "
                         f"got {name!r:.60}.")
-        order = ">" if match[2] == "_be" else "<"
-        return np.dtype(f"{order}{match[1][0]}{int(match[1][1:]) // 8}")
+        return part
 
     def rate(self) -> float | None:
         rate = self.facts.get("core:sample_rate")
@@ -114,33 +124,22 @@ class Metadata:
         name = self.facts.get("core:dataset")
         if name is None:
             return stem_of(self.path) + DATA
-        if not isinstance(name, str) or not re.fullmatch(r"[^/\0\ud800-\udfff]+", name):
-            self.refuse(f"core:dataset must name a file beside this one; got {name!r:.60}.")
-        return os.path.join(os.path.dirname(self.path) or ".", name)
+        return os.path.join(os.path.dirname(self.path) or ".", self.neighbour("core:dataset", name))
 
     def recording(self) -> Recording:
         link = self.link()  # a later version's changes should not hide that it is one
         channels = self.whole(self.facts, "core:num_channels", 1)
         if channels == 0:
             self.refuse("core:num_channels must be 1 or more.")
-        return Recording(
+        recording = Recording(
             channels=channels, part=self.part(), rate=self.rate(), captures=self.captures(),
             trailing_bytes=self.whole(self.facts, "core:trailing_bytes"), link=link,
             is_transmitted=self.facts.get("gsfim:side") == "tx",
             promised_samples=self.whole(self.facts, "gsfim:samples"),
-            unknown_extensions=self.unknown_extensions(), meta_reader=self.reader,
-            reader=Reader(self.data_path()))
-
-
-def open_sigmf(path: str) -> Recording | None:
-    """By either of its names, or by their stem. None if the path is of raw samples."""
-    meta = stem_of(path) + META
-    if path.endswith(DATA) and os.path.exists(path) and not os.path.exists(meta):
-        raise ValueError(f"{path} has no {META} file beside it. Fetch that, or rename it to "
-                         "read it as raw complex floats.")
-    if path != stem_of(path) or (os.path.exists(meta) and not os.path.isfile(path)):
-        return Metadata(meta).recording()
-    if path.endswith(".sigmf"):
-        raise ValueError(f"{path} is a SigMF archive. Unpack it with 'tar xf', and give the "
-                         f"{META} file in it.")
-    return None
+            unknown_extensions=self.unknown_extensions(), meta_readers=[self.reader],
+            reader=self.open_file(self.data_path()))
+        has_header = any(one.header_bytes for one in recording.captures if one.start == 0)
+        if recording.reader.is_file and not has_header and (found := identify(recording.reader)):
+            self.refuse(f"it describes bare samples, and {recording.reader.name} is {found.name}. "
+                        "Give that file alone, under a name that does not end in .sigmf-data.")
+        return recording
