@@ -10,6 +10,7 @@ from . import console, interrupts
 from .arguments import parse
 from .files import descriptors
 from .files.errors import describe
+from .settings import slips
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -17,11 +18,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     with interrupts.raising():
         try:
             descriptors.require_standard_streams()
-            args = parse(sys.argv[1:] if arguments is None else arguments)
-            if args.simd:
-                set_simd_target(args.simd)
-            with descriptors.chatter_to_stderr():
-                result = args.run(args)
+            with slips.watching():
+                args = parse(sys.argv[1:] if arguments is None else arguments)
+                if args.simd:
+                    set_simd_target(args.simd)
+                with descriptors.chatter_to_stderr():
+                    result = args.run(args)
             result.show(as_json=args.json)
             return 0
         except (KeyboardInterrupt, interrupts.Stuck) as error:

@@ -10,16 +10,23 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from .. import __version__
-from . import console
+from . import console, spelling
 from .commands import bench, ber, info, link, loopback, paper, plot, rx, theory, tx
-from .settings.scenario_options import add_options
+from .settings import slips
+from .settings.scenario_options import OPTIONS, add_options
 
 COMMANDS = {"info": info, "link": link, "ber": ber, "theory": theory, "plot": plot,
             "bench": bench, "paper": paper, "loopback": loopback, "tx": tx, "rx": rx}
+MAX_HINTED_WORDS = 8
 
 
 class Parser(argparse.ArgumentParser):
     """Raises its errors, so that they are reported like all others."""
+
+    commands: dict[str, "Parser"]
+
+    def flags(self) -> list[str]:
+        return [flag for action in self._actions for flag in action.option_strings]
 
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message}. See '{self.prog} --help'.")
@@ -30,6 +37,7 @@ def make_parser() -> Parser:
                     description="The PT-GSFIM multi-user MIMO-OFDM downlink.")
     parser.add_argument("--version", action="version", version=f"gsfim {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    parser.commands = commands.choices
     for name, module in COMMANDS.items():
         summary = (module.__doc__ or "").splitlines()[0]
         command = commands.add_parser(name, help=summary, description=module.__doc__,
@@ -58,12 +66,38 @@ def join_negative_values(arguments: Sequence[str]) -> list[str]:
     return joined
 
 
+def require_command(parser: Parser, words: Sequence[str]) -> None:
+    if not words or words[0] in (*COMMANDS, *parser.flags()):
+        return
+    if words[0].startswith("-") and (named := [word for word in words if word in COMMANDS]):
+        parser.error(f"the command comes first, as in 'gsfim {named[0]} {words[0][:60]}'")
+    close = spelling.nearest(words[0], {name: name for name in (*parser.flags(), *COMMANDS)})
+    parser.error(f"there is no command {words[0]!r:.60}. " + f"The nearest is '{close}'. "
+                 * bool(close) + f"The commands are {', '.join(COMMANDS)}")
+
+
+def read_words(words: Sequence[str]) -> argparse.Namespace:
+    parser = make_parser()
+    require_command(parser, words)
+    args, unknown = parser.parse_known_args(words)
+    if unknown:
+        flags = {name: command.flags() for name, command in parser.commands.items()}
+        hints = [spelling.option_hint(word, args.command, flags)
+                 for word in unknown[:MAX_HINTED_WORDS] if word.startswith("-")]
+        parser.commands[args.command].error(". ".join(
+            [f"unrecognized arguments: {' '.join(unknown):.200}", *filter(None, hints)]))
+    # A scenario notes its own fields, once files and sweeps have had their say.
+    fields = {option.field for option in OPTIONS}
+    slips.note_values({name: value for name, value in vars(args).items() if name not in fields})
+    return args
+
+
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
     """Raises SystemExit once it has shown the help or the version."""
     printed = io.StringIO()  # argparse would not notice a full disk
     try:
         with contextlib.redirect_stdout(printed):
-            return make_parser().parse_args(join_negative_values(arguments))
+            return read_words(join_negative_values(arguments))
     except SystemExit:
         console.show(printed.getvalue())
         raise

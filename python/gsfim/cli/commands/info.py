@@ -4,6 +4,7 @@
 import argparse
 
 from ... import air_frame_version, frame_version, link_config, simd_target, simd_targets
+from ..net_rate import has_packets, net_bit_rates
 from ..report import Report, table
 from ..settings.scenario import fields_of
 from ..settings.simulation import Simulation
@@ -32,11 +33,23 @@ def precoder_rows(c: link_config) -> list[tuple[str, str]]:
     return rows
 
 
+def net_rate_rows(scenario: Simulation, rates: list[float]) -> list[tuple[str, str]]:
+    if not has_packets(scenario):
+        return []
+    shown = [f"{rate / 1e6:.4g}" for rate in (rates if len(set(rates)) > 1 else rates[:1])]
+    costs = ["the code"] * (scenario.codes != ["none"]) + ["packet headers"]
+    costs += ["the frames' preambles, headers, soundings and pilots"] * scenario.is_estimated
+    return [("net rate", f"{' / '.join(shown)} Mbit/s a user, after {', '.join(costs[:-1])}"
+             + " and " * bool(costs[1:]) + costs[-1]
+             + "; link adaptation will change it" * scenario.adapts)]
+
+
 def run(args: argparse.Namespace) -> Report:
     scenario = Simulation(fields_of(args), default_snrs=[30])
     c = scenario.config
     if scenario.is_estimated:
         scenario.frame_settings()  # refuses a grid that cannot carry frames
+    rates = net_bit_rates(scenario)
     rows = [
         ("users", f"{c.users}, with {c.rx_antennas} antennas each"),
         ("base station", f"{c.tx_antennas} antennas, {c.precoder} precoder"
@@ -52,13 +65,15 @@ def run(args: argparse.Namespace) -> Report:
         ("grid", f"{c.data_subcarriers} of {c.fft_size} subcarriers, prefix of "
          f"{c.prefix_length}, {c.sample_rate / 1e6:g} Msample/s"),
         ("frame", f"{c.symbols_per_frame} OFDM symbols, {c.bits_per_frame:,} bits a user"),
-        ("rate", f"{c.bit_rate / 1e6:.4g} Mbit/s a user"),
+        ("rate", f"{c.bit_rate / 1e6:.4g} Mbit/s a user" + ", gross" * has_packets(scenario)),
+        *net_rate_rows(scenario, rates),
         ("channel", scenario.channel.profile),
         ("knowledge", "estimated, over the air" if scenario.is_estimated else "ideal"),
         ("code", ", ".join(scenario.codes)),
         ("detector", f"{scenario.detector.name}, on {simd_target()}"),
     ]
     fields = {**{name: getattr(c, name) for name in DERIVED}, **scenario.as_dict(),
+              "net_bit_rate": min(rates), "user_net_bit_rates": rates,
               "transmit_energy": scenario.channel.transmit_energy,
               "frame_version": frame_version, "air_frame_version": air_frame_version,
               "simd_target": simd_target(), "simd_targets": simd_targets()}

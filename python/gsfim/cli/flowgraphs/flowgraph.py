@@ -12,6 +12,7 @@ from gnuradio import gr
 from ..blocks.guarded_block import GuardedBlock
 from ..files.errors import describe
 from ..interrupts import Stuck
+from ..settings import slips
 
 TICK_SECONDS = 0.1
 STOP_SECONDS = 5
@@ -43,6 +44,7 @@ class Flowgraph(gr.top_block):
 
     def run_to_end(self, meanwhile: Callable[[], object] = lambda: None) -> None:
         """KeyboardInterrupt leaves it running, since a long search cannot be stopped."""
+        slips.warn()
         started = time.monotonic()
         self.start()
         waiter = threading.Thread(target=self.wait, daemon=True)

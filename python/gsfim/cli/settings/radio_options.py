@@ -83,10 +83,11 @@ def refuse_radio_options(args: argparse.Namespace, in_its_place: str) -> None:
 
 def make_scenario(args: argparse.Namespace, link: dict[str, Any] | None = None) -> Scenario:
     """`link` has the fields that hold where no option says otherwise."""
-    fields = (link or {}) | fields_of(args)
+    typed = fields_of(args)
+    fields = (link or {}) | typed
     if args.rate is not None:
         size = fields.get("fft_size") or link_config(fields.get("preset", "base")).fft_size
         if args.subcarrier_spacing and not is_same_rate(size * args.subcarrier_spacing, args.rate):
             raise ValueError("--rate and --subcarrier-spacing disagree. Give only one.")
         fields["subcarrier_spacing"] = args.rate / size
-    return Scenario(fields, default_code="cc")
+    return Scenario(fields, default_code="cc", derived=fields.keys() - typed.keys())

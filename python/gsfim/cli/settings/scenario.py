@@ -3,11 +3,12 @@
 
 import argparse
 import os
+from collections.abc import Collection
 from typing import Any
 
 from ... import detector_settings, frame_settings, link_config
 from ...data_rate import DataRate
-from . import values
+from . import slips, values
 from .scenario_options import GROUPS, OPTIONS
 
 MAX_PACKET_SIZE = 65536
@@ -51,9 +52,14 @@ def fields_of(args: argparse.Namespace) -> dict[str, Any]:
 
 
 class Scenario:
-    """The link, its detector and its packets. Everything is checked as it is made."""
+    """The link, its detector and its packets. Everything is checked as it is made.
 
-    def __init__(self, given: dict[str, Any], default_code: str = "none") -> None:
+    `derived` names the fields that the user did not type, and so hold no slip.
+    """
+
+    def __init__(self, given: dict[str, Any], default_code: str = "none",
+                 derived: Collection[str] = ()) -> None:
+        slips.note_values({name: value for name, value in given.items() if name not in derived})
         self.given = given
         self.config = link_config(self.given.get("preset", "base"), **self.group("link"))
         self.adapts: bool = self.given.get("adapt", False)

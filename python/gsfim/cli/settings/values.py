@@ -5,6 +5,9 @@ import math
 import re
 from decimal import Decimal, InvalidOperation
 
+from . import slips
+from .unit_slips import listed
+
 MAX_SNR_POINTS = 1000
 
 
@@ -87,12 +90,39 @@ def snr_points(text: str) -> list[float]:
     return list(points)
 
 
+def steps_of(start: float, step: float, stop: float) -> float:
+    """Negative where the step never leads to the stop."""
+    steps = (stop - start) / step if step and math.isfinite(step) else -1
+    return steps if 0 <= steps < MAX_SNR_POINTS else -1
+
+
+def other_reading(start: float, second: float, third: float) -> str:
+    """What to write, if the range is more likely of Python's arange or linspace than MATLAB's."""
+    steps, swapped = steps_of(start, second, third), steps_of(start, third, second)
+    lands, swapped_lands = (abs(count - round(count)) < 1e-6 for count in (steps, swapped))
+    # A sensible range ends on its stop, or has a few points and no better reading.
+    is_odd = steps < 1 or (steps < 2 or swapped_lands) and not lands or steps == 1 and swapped >= 4
+    if not is_odd:
+        return ""
+    step = (second - start) / (third - 1) if third > 5 and third % 1 == 0 else 0
+    if step > 0 and step % 0.5 == 0 and not (swapped_lands and swapped > 1):
+        return (f"For {third:g} points from {start:g} to {second:g}, write "
+                f"{start:g}:{step:g}:{second:g}")
+    if swapped > max(1, steps):
+        return (f"For {start:g} to {second:g} in steps of {third:g}, write "
+                f"{start:g}:{third:g}:{second:g}")
+    return ""
+
+
 def number_range(text: str) -> list[float]:
     parts = [number(part) for part in text.split(":")]
-    if len(parts) == 3 and parts[1] != 0:
-        start, step, stop = parts
-        steps = (stop - start) / step
-        if 0 <= steps < MAX_SNR_POINTS and math.isfinite(step):
-            return [round(start + i * step, 9) for i in range(int(steps + 1e-9) + 1)]
-    raise ValueError(f"expected START:STEP:STOP with up to {MAX_SNR_POINTS} points, "
-                     f"such as 0:2:10; got {text!r:.60}")
+    advice = other_reading(*parts) if len(parts) == 3 and all(map(math.isfinite, parts)) else ""
+    if len(parts) != 3 or (steps := steps_of(*parts)) < 0:
+        raise ValueError(f"expected START:STEP:STOP with up to {MAX_SNR_POINTS} points, "
+                         f"such as 0:2:10; got {text!r:.60}" + f". {advice}" * bool(advice))
+    points = [round(parts[0] + i * parts[1], 9) for i in range(int(steps + 1e-9) + 1)]
+    if advice or (len(points) == 1 and parts[0] != parts[2]):
+        slips.note(f"the range {text:.60} is read as START:STEP:STOP, which gives "
+                   f"{'only ' * (len(points) < 3)}{listed(points)}. "
+                   f"{advice or 'For more points, take a smaller step'}.")
+    return points

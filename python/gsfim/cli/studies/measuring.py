@@ -6,6 +6,7 @@ import time
 from functools import partial
 
 from .. import console
+from ..settings import slips
 from .results_file import ResultsFile
 from .study import Curve, Study
 from .workers import Threads, hire, is_leader
@@ -19,6 +20,7 @@ def work(curves: list[Curve], workers: Threads, results: ResultsFile | None,
          deadline: float) -> None:
     """With a deadline, a curve may take its share of the time that is left."""
     next_save = time.monotonic() + SECONDS_PER_SAVE
+    slips.warn()
     with console.progress_bar(len(curves), bar_format="{l_bar}{bar}| {elapsed}") as bar:
         try:
             for number, curve in enumerate(curves):
