@@ -189,6 +189,21 @@ class qa_theory(ProgramTest):
             [user] = self.result(f"link --scenario sm --snr 30 --frames 3 --fec {code}")["users"]
             self.assertEqual((user["bit_errors"], user["bits"] > 0), (0, True))
 
+    def test_its_results_are_saved_and_drawn_but_replace_no_others(self):
+        options = "--scenario ofdm --ebn0 0,10"
+        self.result(f"ber {options} --output ber.csv")
+        self.assert_fails(f"theory {options} --output ber.csv", "is in the way")
+        self.result(f"theory {options} --subblocks 1 --output bound.mat")
+        lines = self.result("plot ber.csv bound.mat --x ebn0")["lines"]
+        [bound] = [line for line in lines if line["measure"] == "union_bound"]
+        # QPSK has two neighbours that differ in one bit, and one that differs in both.
+        np.testing.assert_allclose(
+            bound["y"], [diversity_ber(x, 1) + diversity_ber(2 * x, 1) for x in (1, 10)], 1e-3)
+
+    def test_the_sizes_alone_get_a_warning_of_the_precoders_gain(self):
+        done = self.gsfim("info --users 1 --tx 4 --rx 2 --ns 4 --na 1 --nf 1 --naf 1")
+        self.assertIn(b"power minimisation gains 3.0 dB", done.stderr)
+
 
 if __name__ == "__main__":
     gr_unittest.main()

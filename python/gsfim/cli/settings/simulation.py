@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A scenario with a channel to simulate, which a radio has no need of."""
 
+import math
 from typing import Any
 
 from ... import link_config, simulated_channel
+from . import slips
 from .scenario import Scenario
 
 
@@ -25,6 +27,18 @@ class Simulation(Scenario):
         self.channel = simulated_channel(self.config, **channel)
         if self.adapts and not self.is_estimated:
             raise ValueError("--adapt goes by the users' reports, so it needs --csi estimated.")
+        self.note_unasked_gain()
+
+    def note_unasked_gain(self) -> None:
+        """Sizes that look like a textbook's scheme still have the paper's precoder."""
+        c = self.config
+        looks_plain = (c.users == 1 and c.virtual_antennas == c.tx_antennas
+                       and (c.subblock_size == 1 or c.rotation == "none"))
+        if looks_plain and not self.given.keys() & {"power_min", "precoder"}:
+            if gain := c.replace(power_min=False).noise_power(0) / c.noise_power(0) - 1:
+                slips.note(f"power minimisation gains {10 * math.log10(1 + gain):.1f} dB here, "
+                           "with CSI at the transmitter. For the textbook's scheme, add "
+                           "--precoder none, or use a preset such as --scenario sm.")
 
     @property
     def code(self) -> str:

@@ -101,6 +101,7 @@ SNR = [linear(are_linear_snrs)]
 # By the setting's name in Python.
 UNITS = {
     "snr_db": Unit("snr", "in dB", SNR),
+    "ebn0_db": Unit("ebn0", "in dB", SNR),
     "angle_deg": Unit("angle", "in degrees", [
         Slip(are_radians, "radians", lambda value: round(math.degrees(value), 2))]),
     # The shortest spread of TR 38.901 is 10 ns, and the last path comes later than the spread.
