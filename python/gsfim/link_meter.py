@@ -81,6 +81,7 @@ class link_meter(QtWidgets.QWidget):
 
     def _make_table(self, first_user: int) -> QtWidgets.QGridLayout:
         table = QtWidgets.QGridLayout()
+        table.setHorizontalSpacing(16)
         headings = [f"{self._error_name} now", "Overall"] if self._error_name else []
         headings += ["Rate", ""]
         for column, heading in enumerate(headings, 1):

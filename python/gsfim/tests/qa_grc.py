@@ -66,7 +66,7 @@ class qa_grc(GrcTest):
         blocks = {name for name in gsfim.__all__
                   if hasattr(getattr(gsfim, name), "to_basic_block")}
         self.assertEqual(set(self.keys), {f"gsfim_{name}" for name in blocks | SETTINGS}
-                         | {"gsfim_link_meter", "gsfim_throttle"})
+                         | {"gsfim_activity_map", "gsfim_link_meter", "gsfim_throttle"})
 
     def test_the_tree_has_no_stray_block_and_no_category_of_one(self) -> None:
         sizes = Counter("/".join(self.platform.blocks[key].category) for key in self.keys)

@@ -25,9 +25,9 @@ def plots(window):
             if child.metaObject().className() == "QwtPlotCanvas"]
 
 
-def inked_share(plot):
+def inked_share(plot, *area):
     """Of the pixels inside the frame. Traces and maps are blue or black, and grids light."""
-    image = plot.grab().toImage().convertToFormat(Qt.QImage.Format_RGBA8888)
+    image = plot.grab(*area).toImage().convertToFormat(Qt.QImage.Format_RGBA8888)
     pixels = np.frombuffer(image.constBits().asstring(image.byteCount()), np.uint8)
     return np.mean(pixels.reshape(image.height(), -1, 4)[4:-4, 4:-4, 0] < 110)
 
@@ -58,9 +58,9 @@ def watch(window):
         link = window.config
         share = (link.active_antennas * link.active_subcarriers
                  / (link.virtual_antennas * link.subblock_size))
-        [plot] = plots(window._activity_map_win)
-        yield from until(f"a map that is {share:.0%} black",
-                         lambda: abs(inked_share(plot) - share) < 0.02)
+        plot = window.activity_map.widget
+        yield from until(f"a map that is {share:.0%} black", lambda: abs(inked_share(
+            plot, plot.getViewBox().sceneBoundingRect().toRect()) - share) < 0.02)
     if hasattr(window, "meter"):
         yield from until("data for every user", lambda: all(
             reading.bits_per_second > 0 for reading in window.meter.readings()))
@@ -74,7 +74,7 @@ def watch_together(window):
 
 
 def work_controls(window):
-    """On a link with ideal knowledge, the error rate follows the sliders."""
+    """On a link with perfect CSI, the error rate follows the sliders."""
     channel = window.channel
     yield from watch(window)
     slide(window, "snr", -5)
@@ -90,9 +90,9 @@ def work_controls(window):
     receivers = {name: mock.Mock(wraps=block) for name, block in vars(window).items()
                  if isinstance(block, (gsfim.receiver, gsfim.demapper))}
     vars(window).update(receivers)
-    for name in ("ml", "ep", "admm", "obmmse", "smmp"):
+    for name in ("ep", "near-ml", "admm", "obmmse", "mmse", "smmp"):
         window._detector_combo_box.setCurrentText(name)
-        assert {block.set_detector.call_args.args[0].name for block in receivers.values()} == {name}
+        assert {block.set_detector.call_args.args[0] for block in receivers.values()} == {name}
     slide(window, "snr", -5)
     yield from until_error_rates(window, 0.1, 0.5)
 
