@@ -60,24 +60,30 @@ templates:
     make: gsfim.base_station(${config}, ${frames}, ${packet_size})
 
 documentation: |-
-    The whole over-the-air transmitter: a packet encoder for each user, and the \
-    framer. It starts with sounding alone, and serves the users whose reports are \
-    fresh; the others' bytes wait. A single user is served without reports too.
+    The complete transmitter for radios, or for a simulation with synchronisation and \
+    channel estimation. It combines a GSFIM Packet Encoder for each user with the \
+    GSFIM Framer.
+
+    Precoding needs channel state information (CSI). So the block first sends only \
+    sounding symbols, from which the users estimate their channels and report them. It \
+    serves the users whose CSI reports are recent, and queues the others' data. A \
+    single user is served without reports too.
 
     Inputs "user", shown when there is a packet size: each user's bytes. The block \
-    ends after all have.
+    ends when all inputs have ended.
     Message inputs "packets0", "packets1" and so on: each user's PDUs, or bare byte \
-    vectors, of 1 to 65536 bytes. Others are dropped and counted, and so are those \
-    that find 64 MiB waiting.
-    Message input "report": the channel reports of all users, from their GSFIM User \
+    vectors, of 1 to 65536 bytes. Others are dropped and counted, and so are any that \
+    arrive while 64 MiB are queued.
+    Message input "report": the CSI reports of all users, from their GSFIM User \
     Terminals or Estimators. One that is malformed, stale or from an unknown user is \
     dropped and counted.
-    Message input "radio", optional: the async_msgs of a USRP Sink. Its underflows make \
-    the lead grow, up to the max_lead that set_time() was given.
+    Message input "radio", optional: the async_msgs of a USRP Sink. Each underflow \
+    increases the lead, which is how far ahead of its transmit time a frame is \
+    generated, up to the max_lead of set_time().
     Output: a vector across the Ntx transmit antennas for each sample, scaled for a \
     DAC. Vector to Streams splits it for a USRP Sink.
-    Output tag "packet_len": the number of a frame's samples, on its first. Give this \
-    name to the USRP Sink as its length tag.
+    Output tag "packet_len": the number of a frame's samples, on its first. For \
+    bursts, give this name to the USRP Sink as its length tag (TSB tag name).
     Output tag "tx_time": when the frame is to be sent, as gr-uhd takes it.
     Output tag "frame": the frame's number, from 0.
 
@@ -92,8 +98,8 @@ documentation: |-
     user has bytes waiting. With a radio, call framer().set_time(radio_time, lead) \
     from a Python Snippet before the start, and again every second or so. Each frame \
     is then made between half and all of lead seconds before its "tx_time", and \
-    sounding goes on while there is nothing to send. The example usrp_base_station.grc \
-    shows how.
+    sounding continues while there is nothing to send. The example \
+    usrp_base_station.grc shows how.
 
     framer().counts() gives a dictionary of the frames, the clipped values, the \
     dropped reports and each user's service. encoder(user) is that user's GSFIM Packet \

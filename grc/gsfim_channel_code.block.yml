@@ -57,19 +57,21 @@ templates:
         % endif
 
 documentation: |-
-    A forward error correcting code: a built-in one, or any from gr-fec. Put this \
-    block's ID in the Code field of the GSFIM Frame Settings, or of the FEC Encoder \
-    and Decoder. For a built-in code, its name in that field is enough.
+    Chooses the forward error correction (FEC) code: a built-in one, or any from \
+    gr-fec. Put this block's ID in the Code field of the GSFIM Frame Settings, or of \
+    the FEC Encoder and Decoder. For a built-in code, its name in that field is \
+    enough.
 
     Each frame's header names a built-in code, so users need not be told. One from \
     gr-fec also goes in the Custom Code field of the User Terminal or the Frame \
     Decoder.
 
     Code
-        none: the bits as they are.
+        none: uncoded.
         cc-1/2, cc-2/3, cc-3/4: the convolutional code of constraint length 7 at that \
     rate, punctured as in IEEE 802.11.
-        ldpc-1/3 to ldpc-5/6: the LDPC code of 5G NR (3GPP TS 38.212) at that rate.
+        ldpc-1/3 to ldpc-5/6: the low-density parity-check (LDPC) code of 5G NR (3GPP \
+    TS 38.212) at that rate.
         From gr-fec: the two definitions below, used in whole codewords. A frame must \
     hold at least one.
     Encoder: the ID of one of gr-fec's Encoder Definitions, with a Parallelism of 0. \
@@ -77,10 +79,10 @@ documentation: |-
     Decoder: the ID of the Decoder Definition with the same settings. It may be empty \
     at a base station. A convolutional one must be terminated, truncated or \
     tail-biting.
-    LLR Scale: multiplies the LLRs on their way to the decoder, for one that expects \
-    another scale.
+    LLR Scale: multiplies the log-likelihood ratios (LLRs) on their way to the \
+    decoder, for one that expects another scale.
 
-    The editor cannot check most of gr-fec's LDPC and TPC definitions. A fault in those \
-    shows when the flowgraph starts.
+    The editor cannot check most of gr-fec's LDPC and turbo product code (TPC) \
+    definitions. A fault in those shows when the flowgraph starts.
 
 file_format: 1

@@ -37,22 +37,23 @@ templates:
     make: gsfim.channel_model(${channel}, ${ frames or None })
 
 documentation: |-
-    Passes the base station's samples through a simulated channel's fading, and adds \
-    its noise and the faults of the users' radios. Without a Doppler shift, the fading \
-    changes at the start of each frame, or stands still if there are frame settings.
+    Simulates the path from the base station to every user: multipath fading, additive \
+    white Gaussian noise (AWGN), and RF impairments (delay, carrier frequency offset, \
+    sampling clock offset and DC offset). Without a Doppler shift it is block fading, \
+    drawn anew for each frame, or a static channel if Frame Settings is given.
 
     Input: a vector across the Ntx transmit antennas for each sample, from the start \
     of a frame on. It is taken in whole OFDM symbols.
     Outputs: one per user, with a vector across its Nrx receive antennas for each \
-    sample. A delay or a clock offset makes their lengths differ. Connect all of them; \
-    a Null Sink will do.
+    sample. A delay or a sampling clock offset makes their lengths differ. Connect all \
+    of them; a Null Sink will do.
     No tags pass, as none would through the air.
 
-    Channel: the ID of a GSFIM Simulated Channel. The profile, the SNR, the offsets \
-    and the seed are set there, and its link sets the vector lengths and the number of \
-    outputs.
+    Channel: the ID of a GSFIM Simulated Channel. The profile, the SNR, the \
+    impairments and the seed are set there, and its link sets the vector lengths and \
+    the number of outputs.
     Frame Settings: behind a GSFIM Base Station or Framer, the ID of its GSFIM Frame \
-    Settings, so that the noise follows its back-off. Leave it empty behind a \
+    Settings, so that the SNR allows for its back-off. Leave it empty behind a \
     Transmitter or an OFDM Modulator.
 
 file_format: 1

@@ -36,12 +36,13 @@ templates:
     make: gsfim.channel_recorder(${config}, ${path}, ${max_snapshots})
 
 documentation: |-
-    Saves one user's estimated channels as a NumPy file. The array is complex64, in \
-    the order [snapshot][data subcarrier][receive antenna][transmit antenna]. The file \
-    is whole after every snapshot.
+    Records one user's reported channel state information (CSI) in a NumPy file, to \
+    analyse it or to replay it in a GSFIM Simulated Channel. The array is complex64, \
+    in the order [snapshot][data subcarrier][receive antenna][transmit antenna]. The \
+    file is valid after every snapshot.
 
     Message input "report": from one GSFIM User Terminal or Estimator. Each is a \
-    snapshot; one that does not fit is logged and dropped.
+    snapshot; one of the wrong type or size is logged and dropped.
 
     Link: the ID of a GSFIM Link Configuration, which sets the size of a snapshot.
     File: the .npy file to write. It is replaced when the flowgraph starts.

@@ -30,8 +30,8 @@ templates:
     make: gsfim.deinterleaver(${config})
 
 documentation: |-
-    Brings the subcarriers of each subblock together again: the inverse of the GSFIM \
-    Interleaver.
+    Undoes the frequency interleaving of the GSFIM Interleaver, so that the \
+    subcarriers of each subblock are adjacent again for detection.
 
     Input: from a GSFIM OFDM Demodulator, a vector across the Nrx receive antennas for \
     each data subcarrier.

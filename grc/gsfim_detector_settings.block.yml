@@ -16,7 +16,7 @@ parameters:
         family: [ml, ml, ep, admm, obmmse, smmp, linear, linear,
                  ep, admm, obmmse, smmp, loop, loop]
 -   id: separate
-    label: Separate
+    label: Separate Detection
     dtype: bool
     default: 'False'
     options: ['True', 'False']
@@ -176,32 +176,36 @@ templates:
             }))
 
 documentation: |-
-    Chooses a detector and tunes it. Put this block's ID in the Detector field of a \
-    GSFIM Demapper, Receiver, Frame Decoder or User Terminal. For a detector's \
+    Chooses the MIMO detector and tunes it. Put this block's ID in the Detector field \
+    of a GSFIM Demapper, Receiver, Frame Decoder or User Terminal. For a detector's \
     defaults, its name in that field is enough.
 
     Only the settings of the chosen detector are shown and used. They can change while \
     the flowgraph runs.
 
     Detector
-        near-ml: ep, then an exact search where its answer fits badly. The usual \
-    choice without a code.
-        iterative: EP and a BCJR decoder in a loop. The usual choice with a built-in \
-    code. Where there is no decoder, as in a GSFIM Demapper, it is near-ml.
-        ml: maximum likelihood by an exact search. The fewest wrong subblocks; slow at \
-    low SNR.
-        ep: expectation propagation.
-        admm: the alternating direction method of multipliers.
-        obmmse: ordered block MMSE, which tries the sets of active positions, \
-    likeliest first.
-        smmp: a greedy tree search (multipath matching pursuit).
+        near-ml: ep, then a sphere search of the subblocks where its decision is in \
+    doubt. The usual choice without a code.
+        iterative: turbo equalisation, in which EP and the soft channel decoder \
+    exchange log-likelihood ratios (LLRs). The usual choice with a built-in code. \
+    Where there is no decoder, as in a GSFIM Demapper, it is near-ml.
+        ml: exact maximum likelihood (ML) detection by a sphere search. It has the \
+    lowest subblock error rate, but is slow at low SNR, and can stall a flowgraph if \
+    the channel estimate is outdated.
+        ep: expectation propagation (EP).
+        admm: the alternating direction method of multipliers (ADMM).
+        obmmse: ordered block minimum mean-squared error (OB-MMSE) detection, which \
+    tries the activation patterns, likeliest first.
+        smmp: multipath matching pursuit with slicing (sMMP), a greedy tree search.
         zf, mmse: the linear zero-forcing and MMSE detectors, as baselines.
-    A name that ends in -plain is the slow, dense version of the same algorithm. Only \
-    iterative, near-ml, ml, ep, zf, mmse and their plain versions have a soft output.
+    A name that ends in -plain is the slow reference implementation of the same \
+    algorithm. Only iterative, near-ml, ml, ep, zf, mmse and their plain versions have \
+    a soft output (LLRs).
 
     For all detectors
-    Separate: finds the active subcarriers by their energy first, then detects each \
-    alone. It needs a link without rotation, and has no soft output.
+    Separate Detection: finds the active subcarriers by their energy first, then \
+    detects each subcarrier alone. It needs a link without rotation, and has no soft \
+    output.
     Threads: how many threads each demapper uses. A block that decodes takes up to four \
     cores unless this names more than one. The output does not depend on it.
 
@@ -209,21 +213,22 @@ documentation: |-
     link.
     Iterations: how many ADMM takes, or the most that EP may take, also inside near-ml \
     and ml.
-    Penalty (rho): ADMM's penalty, for a channel of unit mean power. It is scaled to \
-    the real one.
+    Penalty (rho): ADMM's penalty parameter, for a channel of unit mean power. It is \
+    scaled to the actual channel power.
     Penalty rho_x, Penalty rho_r, Penalty rho_z: each replaces it for one of ADMM's \
     three constraints.
-    Starts: how many times ADMM runs. The best result is kept.
+    Starts: how many initial points ADMM runs from. The best result is kept.
     Warm Start: ADMM's first start is the MMSE estimate instead of a random one.
     Polish: ADMM ends by solving for the symbols on the positions that it found \
     active.
-    Cardinality: ADMM projects on the largest entries, whatever the link's tables \
-    hold.
+    Cardinality: ADMM projects onto the largest entries, rather than onto the \
+    activation patterns in the link's tables.
     Threshold: OB-MMSE stops at a residual under this times Nrx·Nf·N0. 0 never stops \
     early.
     Children: how many branches sMMP follows from each node.
-    Node Budget: the most nodes that ml visits for one subblock, or near-ml for eight \
-    neighbouring ones in a frame.
-    Passes: the most that iterative takes through the detector and the decoder.
+    Node Budget: limits the sphere search. It is the most tree nodes that ml visits \
+    for one subblock, or that near-ml visits in a frame for each group of eight \
+    neighbouring subblocks.
+    Passes: the most iterations between the detector and the decoder, for iterative.
 
 file_format: 1

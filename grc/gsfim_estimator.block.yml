@@ -40,7 +40,10 @@ templates:
     make: gsfim.estimator(${config}, ${user})
 
 documentation: |-
-    Estimates one user's channels and noise power, smoothed over frequency.
+    Pilot-based channel estimation for one user, with Wiener smoothing across \
+    subcarriers. From the precoded pilots it estimates the equivalent channel and the \
+    noise power for the detector. From the sounding symbols it estimates the channel \
+    state information (CSI) that is fed back to the base station.
 
     Input: from a GSFIM Synchronizer, with its tag "frame_info".
     Message input "measurement", optional: from the GSFIM Frame Decoder or Payload \
@@ -51,14 +54,15 @@ documentation: |-
     OFDM symbol of zeros.
     Output tag "frame_info", on each frame's first item: the synchronizer's, with \
     "snr_db", "user", "bytes", "order" and "symbols" added.
-    Output tag "channel": what this user sees through the precoder, as a complex \
-    vector in the order [data subcarrier][receive antenna][virtual antenna].
-    Output tag "noise_power": N0 at one receive antenna, with what leaks from other \
-    users.
-    Message output "report", after each sounding: the channel, for the base station's \
-    port of that name or a GSFIM Channel Recorder. It is a PDU of complex floats in \
-    the order [data subcarrier][receive antenna][transmit antenna], with "version", \
-    "user", "frame", "noise_power", and the quality figure for link adaptation.
+    Output tag "channel": the equivalent channel (the channel times the precoder), as \
+    a complex vector in the order [data subcarrier][receive antenna][virtual antenna].
+    Output tag "noise_power": the noise plus multi-user interference at one receive \
+    antenna.
+    Message output "report", after each sounding: the CSI report, for the base \
+    station's port of that name or a GSFIM Channel Recorder. It is a PDU of complex \
+    floats in the order [data subcarrier][receive antenna][transmit antenna], with \
+    "version", "user", "frame", "noise_power", and the effective SNR for link \
+    adaptation.
 
     Link: the ID of a GSFIM Link Configuration, which sets the vector lengths.
     User: whose part of each frame to take, from 0.

@@ -44,17 +44,19 @@ templates:
     make: gsfim.fec_decoder(${config}, ${code}, ${soft})
 
 documentation: |-
-    The inverse of the GSFIM FEC Encoder, for a link with ideal timing. Over the air \
-    the GSFIM Frame Decoder does the same work.
+    Forward error correction (FEC) decoding, for a simulation with ideal timing: the \
+    inverse of the GSFIM FEC Encoder. Over the air the GSFIM Frame Decoder does the \
+    same work.
 
-    Input: from a GSFIM Demapper or Receiver, from the start of a frame on: its LLRs, \
-    or its bytes.
+    Input: from a GSFIM Demapper or Receiver, from the start of a frame on: its \
+    log-likelihood ratios (LLRs), or its hard decisions as bytes.
     Output: the decoded bytes, such as for a GSFIM Packet Decoder. They include the \
     padding of the last frame. No tags pass.
 
     Link: the ID of a GSFIM Link Configuration, which sets the size of a frame.
-    Code: a name in quotes, such as 'none', 'cc-1/2' or 'ldpc-3/4', or the ID of a \
-    GSFIM Channel Code. It must be the encoder's.
+    Code: a name in quotes, such as 'none', 'cc-1/2' (convolutional) or 'ldpc-3/4' \
+    (low-density parity-check), or the ID of a GSFIM Channel Code. It must be the \
+    encoder's.
     Soft Input: takes the LLRs of the "soft" output, which corrects more errors. \
     Otherwise it takes the bytes of "out".
 

@@ -37,8 +37,9 @@ templates:
     make: gsfim.fec_encoder(${config}, ${code})
 
 documentation: |-
-    Encodes, interleaves and scrambles one user's bytes, for a link with ideal timing. \
-    Over the air the GSFIM Framer does the same work.
+    Forward error correction (FEC) for a simulation with ideal timing: it encodes, \
+    interleaves and scrambles one user's bytes. Over the air the GSFIM Framer does the \
+    same work.
 
     Input: bytes, such as from a GSFIM Packet Encoder. When they end, the last frame \
     is filled up with zeros.
@@ -46,7 +47,7 @@ documentation: |-
     their own. No tags pass.
 
     Link: the ID of a GSFIM Link Configuration, which sets the size of a frame.
-    Code: a name in quotes, such as 'none', 'cc-1/2' or 'ldpc-3/4', or the ID of a \
-    GSFIM Channel Code.
+    Code: a name in quotes, such as 'none', 'cc-1/2' (convolutional) or 'ldpc-3/4' \
+    (low-density parity-check), or the ID of a GSFIM Channel Code.
 
 file_format: 1

@@ -30,8 +30,9 @@ templates:
     make: gsfim.frame_assembler(${config})
 
 documentation: |-
-    Adds what is not precoded to each frame, in the chain behind a GSFIM Scheduler: the \
-    preamble, the header, the sounding symbols and the tracking pilots.
+    Completes each frame in an over-the-air transmitter made of single blocks, behind \
+    a GSFIM Scheduler. It adds the parts that are not precoded: the synchronisation \
+    preamble, the header, the channel sounding symbols and the phase tracking pilots.
 
     Input: from the GSFIM Precoder, with the scheduler's tag "frame_plan".
     Output: the whole frame in the frequency domain, for the GSFIM OFDM Modulator. Each \

@@ -87,33 +87,38 @@ templates:
     - set_detector(${detector})
 
 documentation: |-
-    Detects and decodes one user's payload, as each header describes it, into packets. \
-    A packet arrives intact or is counted as lost.
+    The last stage of the over-the-air receiver: MIMO detection and channel decoding \
+    of one user's payload into packets, with the modulation and code that each frame's \
+    header names. A packet arrives intact or is counted as lost.
 
     Input: from a GSFIM Estimator, with its tags "frame_info", "channel" and \
     "noise_power".
     Message output "packets": a PDU for each intact packet. Its "number" counts \
     packets, and its "position" the bytes that were sent before it.
     Output "out", optional: the same payloads as bytes. Lost packets are left out. \
-    Unlike messages, these wait for a slow reader.
+    Unlike messages, this stream waits for a slow downstream block.
     Output tags "packet_len" and "position": each payload's size and place, on its \
     first byte. The tag "gap" is how many bytes were lost just before it.
     Message output "measurement": a dictionary for each frame, with "frame", "user", \
     "sample", "snr_db", "cfo_hz", "clock_ppm", "level_dbfs", "antenna_dbfs", \
     "antenna_snr_db", "rank" and "bytes"; the running counts "packets", "lost_packets" \
-    and "crc_failures"; and "evm" and "passes" if it had a payload.
+    and "crc_failures"; and, if it had a payload, "evm" (error vector magnitude) and \
+    "passes". "cfo_hz" is the carrier frequency offset, and "clock_ppm" the sampling \
+    clock offset.
     Message output "constellation", optional: soft estimates of one OFDM symbol's QAM \
-    symbols, up to 10 times a second. It fits a QT GUI Constellation Sink of the type \
-    Complex Message.
-    Message output "activity", optional: which entries of that symbol were found \
-    active, as a row of 1 and 0 for each virtual antenna. It fits a QT GUI Time Raster \
-    Sink of the type Float Message, with a column for each data subcarrier.
+    symbols, up to 10 times a second. Connect it to a QT GUI Constellation Sink of the \
+    type Complex Message.
+    Message output "activity", optional: the activation pattern detected in that \
+    symbol, for a GSFIM Activity Map. It has a row for each virtual antenna and a \
+    column for each data subcarrier, with 1 for active and 0 for inactive.
 
     Link: the ID of a GSFIM Link Configuration, which sets the vector lengths.
     User: whose part of each frame to take, from 0. It must be the estimator's.
     Detector: a name in quotes, such as 'admm', or the ID of a GSFIM Detector Settings \
-    block, whose help describes them. iterative has the decoder in its loop, and needs \
-    about 3 dB less than the others. It can change while the flowgraph runs, and takes effect at the next frame.
+    block, whose help describes them. iterative exchanges log-likelihood ratios (LLRs) \
+    with the decoder (turbo equalisation), and needs about 3 dB less SNR than the \
+    others. It can change while the flowgraph runs, and takes effect at the next \
+    frame.
     Soft Decoding: decodes from LLRs, which loses fewer packets, if the detector has \
     them: all but admm, obmmse and smmp do. Otherwise it decodes from hard decisions.
     Custom Code: the ID of a GSFIM Channel Code with a decoder, if the base station \
@@ -123,8 +128,8 @@ documentation: |-
     has ended. A radio that then hears nothing keeps the flowgraph running; the \
     example usrp_user.grc stops it from a Python Snippet.
     Live Radio: the samples come from a radio, which cannot wait. While frames queue \
-    up they get fewer passes, and the frame decoder's shed_frames() counts those that \
-    needed more.
+    up they get fewer detector and decoder iterations (passes), and the frame \
+    decoder's shed_frames() counts those that needed more.
 
     In a Function Probe or a Python Snippet, counts() gives a dictionary of packets, \
     bytes, lost_packets, lost_bytes, crc_failures, restarts and has_ended. \

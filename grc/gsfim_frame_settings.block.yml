@@ -21,7 +21,7 @@ parameters:
         ldpc-1/3, ldpc-1/2, ldpc-2/3, ldpc-3/4, ldpc-5/6]
     hide: ${ 'all' if adapt else 'none' if isinstance(code, str) else 'part' }
 -   id: order
-    label: Order
+    label: Modulation Order
     dtype: raw
     hide: ${ 'all' if adapt else 'part' if order is None else 'none' }
 -   id: adapt
@@ -135,47 +135,52 @@ templates:
         ${id}.require_valid(${config})
 
 documentation: |-
-    How the base station sends its frames. Put this block's ID in the Frame Settings \
-    field of the GSFIM Base Station or Framer, and of a Channel Model behind it. Users \
-    learn what they need from each frame's header. The settings cannot change while \
-    the flowgraph runs.
+    Sets the base station's modulation and coding, its channel sounding, and the \
+    timing of its frames. Put this block's ID in the Frame Settings field of the GSFIM \
+    Base Station or Framer, and of a Channel Model behind it. Users learn what they \
+    need from each frame's header. The settings cannot change while the flowgraph \
+    runs.
 
     General
     Link: the ID of the GSFIM Link Configuration that these settings must suit.
-    Code: a name in quotes, such as 'none', 'cc-1/2' or 'ldpc-3/4', or the ID of a \
-    GSFIM Channel Code. A list, such as ['cc-3/4', 'cc-1/2'], gives each user its own.
-    Order: the size of the constellation, or a list with one for each user. Leave it \
-    empty for the link's.
-    Link Adaptation: chooses each user's order and code for each frame, from its \
-    reports, in place of those two fields.
-    Back-off (dB): how far an antenna's mean power lies under that of a full-scale \
-    tone. Real and imaginary parts beyond ±1 are clipped, and counted.
+    Code: a name in quotes, such as 'none', 'cc-1/2' (convolutional) or 'ldpc-3/4' \
+    (low-density parity-check), or the ID of a GSFIM Channel Code. A list, such as \
+    ['cc-3/4', 'cc-1/2'], gives each user its own.
+    Modulation Order: the size of the constellation, or a list with one for each user. \
+    Leave it empty for the link's.
+    Link Adaptation: chooses each user's modulation and coding scheme (MCS) for each \
+    frame, from its reports, in place of those two fields.
+    Back-off (dB): the headroom for OFDM's peaks, which is how far an antenna's mean \
+    power lies under that of a full-scale tone. Real and imaginary parts beyond ±1 are \
+    clipped, and counted.
 
     Timing
     Sounding Interval (s): the least time between two soundings, from which users \
-    measure the channel that they report.
-    Max Report Age (s): from a sounding to the last frame that is precoded for it. A \
-    user without a younger report is not served. With a radio it must exceed the lead, \
-    the sounding interval and the feedback's delay together.
-    Patience (s): how long a user's bytes wait for its next report. After that they \
-    are dropped until it returns. With float('inf') they wait for ever on a radio's \
-    clock, and for 1000 frames in a simulation.
+    estimate the channel state information (CSI) that they report.
+    Max Report Age (s): the longest time from a sounding to a frame that is precoded \
+    with its CSI. A user without a more recent report is not served. With a radio it \
+    must exceed the sum of the lead (how far ahead frames are generated), the sounding \
+    interval and the feedback delay.
+    Patience (s): the timeout for a user's next CSI report. After it, that user's data \
+    is dropped until it reports again. With float('inf') they wait for ever on a \
+    radio's clock, and for 1000 frames in a simulation.
     Start Time (s): the first frame's "tx_time".
     Burst Gap (s): added between frames in "tx_time", so that a radio can end one \
     burst before the next. No samples fill it.
     Wait for Reports: for a simulated channel with a Doppler shift. The framer waits \
     for the reports of a sounding that is two frames old, so that the flowgraph's \
-    buffers do not make them older.
-    Predict Channel: precodes for the channel that the users' reports predict for each \
-    frame, and not for the last one reported. It helps users who move.
+    buffers do not add to the feedback delay.
+    Predict Channel: counters channel ageing for moving users. Each frame is precoded \
+    for a Wiener prediction from the recent reports, rather than for the last report.
 
     Radio
     Continuous Stream: fills the time between frames with silence, so that the radio \
-    stays on. Leave the USRP Sink's TSB tag name empty with it. It also suits radios \
-    that cannot time a transmission.
+    stays on. Leave the USRP Sink's length tag (TSB tag name) empty with it. It also \
+    suits radios that cannot time a transmission.
     Burst Padding (s): for bursts, the silence before each frame in which the \
-    transmitter comes on, such as 400e-6. A silent OFDM symbol then follows each too.
-    Window (samples): fades each OFDM symbol into the next, which lowers the spectrum's \
-    shoulders and uses up as much of the cyclic prefix. 3/8 of the prefix is usual.
+    transmitter settles, such as 400e-6. A silent OFDM symbol then follows each too.
+    Window (samples): the overlap of raised-cosine windowing (weighted overlap and \
+    add, WOLA) between OFDM symbols. It lowers the out-of-band emission, and shortens \
+    the usable cyclic prefix by as many samples. 3/8 of the prefix is usual.
 
 file_format: 1

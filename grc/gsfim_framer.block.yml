@@ -43,22 +43,27 @@ templates:
     make: gsfim.framer(${config}, ${frames})
 
 documentation: |-
-    Sends the users' bytes in frames that a radio can carry. It codes, maps, precodes \
-    and modulates, and adds the preamble, the header, sounding symbols and pilots. It \
-    starts with sounding alone, and serves the users whose reports are fresh; the \
-    others' bytes wait. A single user is served without reports too.
+    Turns the users' bytes into frames that a radio can send. It does the channel \
+    coding, index modulation, precoding and OFDM modulation, and adds the preamble, \
+    the header, sounding symbols and pilots.
 
-    Inputs: each user's bytes, from its GSFIM Packet Encoder. The block ends after all \
-    have.
-    Message input "report": the channel reports of all users, from their GSFIM User \
+    Precoding needs channel state information (CSI). So the block first sends only \
+    sounding symbols, from which the users estimate their channels and report them. It \
+    serves the users whose CSI reports are recent, and queues the others' data. A \
+    single user is served without reports too.
+
+    Inputs: each user's bytes, from its GSFIM Packet Encoder. The block ends when all \
+    inputs have ended.
+    Message input "report": the CSI reports of all users, from their GSFIM User \
     Terminals or Estimators. One that is malformed, stale or from an unknown user is \
     dropped and counted.
-    Message input "radio", optional: the async_msgs of a USRP Sink. Its underflows make \
-    the lead grow, up to the max_lead that set_time() was given.
+    Message input "radio", optional: the async_msgs of a USRP Sink. Each underflow \
+    increases the lead, which is how far ahead of its transmit time a frame is \
+    generated, up to the max_lead of set_time().
     Output: a vector across the Ntx transmit antennas for each sample, scaled for a \
     DAC. Vector to Streams splits it for a USRP Sink.
-    Output tag "packet_len": the number of a frame's samples, on its first. Give this \
-    name to the USRP Sink as its length tag.
+    Output tag "packet_len": the number of a frame's samples, on its first. For \
+    bursts, give this name to the USRP Sink as its length tag (TSB tag name).
     Output tag "tx_time": when the frame is to be sent, as gr-uhd takes it.
     Output tag "frame": the frame's number, from 0.
 
@@ -70,8 +75,9 @@ documentation: |-
     In a simulation, time passes only with the samples, and no frame is made while no \
     user has bytes waiting. With a radio, call set_time(radio_time, lead) from a \
     Python Snippet before the start, and again every second or so. Each frame is then \
-    made between half and all of lead seconds before its "tx_time", and sounding goes \
-    on while there is nothing to send. The example usrp_base_station.grc shows how.
+    made between half and all of lead seconds before its "tx_time", and sounding \
+    continues while there is nothing to send. The example usrp_base_station.grc shows \
+    how.
 
     counts() gives a dictionary of the frames, the clipped values, the dropped reports \
     and each user's service.

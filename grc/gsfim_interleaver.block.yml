@@ -30,9 +30,9 @@ templates:
     make: gsfim.interleaver(${config})
 
 documentation: |-
-    Sets the subcarriers of each subblock far apart in the OFDM symbol, so that they \
-    fade differently. With G subblocks in an OFDM symbol, position f of subblock g \
-    goes to data subcarrier g + f·G.
+    Frequency interleaving, for diversity: it places the subcarriers of each subblock \
+    far apart in the OFDM symbol, so that they fade differently. With G subblocks in \
+    an OFDM symbol, position f of subblock g goes to data subcarrier g + f·G.
 
     Input: subblocks from a GSFIM Rotator, as vectors across the Ns virtual antennas.
     Output: the same items in the order of the data subcarriers, for one input of the \

@@ -21,7 +21,7 @@ parameters:
         ldpc-1/3, ldpc-1/2, ldpc-2/3, ldpc-3/4, ldpc-5/6]
     hide: ${ 'none' if isinstance(code, str) else 'part' }
 -   id: ideal_channel
-    label: Ideal Channel
+    label: Perfect CSI
     dtype: raw
     default: gsfim_simulated_channel_0
     hide: part
@@ -67,21 +67,23 @@ templates:
     - set_detector(${detector})
 
 documentation: |-
-    A demapper and a FEC decoder that exchange LLRs in a loop, for a link with ideal \
-    timing and perfect channel state information. It needs about 3 dB less than a GSFIM \
-    Demapper and a GSFIM FEC Decoder in a row. Over the air the GSFIM Frame Decoder \
-    does the same work.
+    Iterative detection and decoding (turbo equalisation), for a simulation with ideal \
+    timing and perfect channel state information (CSI). The detector and the forward \
+    error correction (FEC) decoder exchange log-likelihood ratios (LLRs), which needs \
+    about 3 dB less SNR than a GSFIM Demapper followed by a GSFIM FEC Decoder. Over \
+    the air the GSFIM Frame Decoder does the same work.
 
     Input: from a GSFIM Deinterleaver, from the start of a frame on.
     Output: the bytes that the GSFIM FEC Encoder was given. They include the padding \
     of the last frame. No tags pass.
     Message output "constellation", optional: soft estimates of one OFDM symbol's QAM \
     symbols, as a GSFIM Demapper gives them.
-    Message output "activity", optional: which entries of that symbol were active.
+    Message output "activity", optional: the activation pattern detected in that \
+    symbol, for a GSFIM Activity Map.
 
     Link: the ID of a GSFIM Link Configuration, which sets the size of a frame.
     Code: a name in quotes, or the ID of a GSFIM Channel Code. It must be the encoder's.
-    Ideal Channel: the ID of the GSFIM Simulated Channel that the signal went through.
+    Perfect CSI: the ID of the GSFIM Simulated Channel that the signal went through.
     User: whose channel that is, from 0.
     Detector: a name in quotes, or the ID of a GSFIM Detector Settings block. Any but \
     iterative detects and decodes once, as does a code from gr-fec. It can change while \

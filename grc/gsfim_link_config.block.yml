@@ -52,7 +52,7 @@ parameters:
     default: '3'
     hide: ${ 'none' if preset == 'custom' else 'all' }
 -   id: order
-    label: Order (M)
+    label: Modulation (M)
     dtype: int
     default: '4'
     options: ['1', '2', '4', '16', '64', '256']
@@ -111,31 +111,31 @@ parameters:
     hide: ${ 'part' if precoder == 'hybrid' else 'all' }
 -   id: fft_size
     label: FFT Size
-    category: Grid
+    category: OFDM
     dtype: int
     default: '512'
     hide: part
 -   id: data_subcarriers
     label: Data Subcarriers
-    category: Grid
+    category: OFDM
     dtype: int
     default: '288'
     hide: part
 -   id: prefix_length
-    label: Prefix Length
-    category: Grid
+    label: Cyclic Prefix Length
+    category: OFDM
     dtype: int
     default: '64'
     hide: part
 -   id: subcarrier_spacing
     label: Subcarrier Spacing (Hz)
-    category: Grid
+    category: OFDM
     dtype: real
     default: '15e3'
     hide: part
 -   id: symbols_per_frame
     label: Symbols per Frame
-    category: Grid
+    category: OFDM
     dtype: int
     default: '14'
     hide: part
@@ -212,10 +212,13 @@ templates:
             })
 
 documentation: |-
-    Describes a multi-user MIMO-OFDM downlink in which bits choose QAM symbols, and \
-    also which subcarriers and antennas are active. Put this block's ID in the Link \
-    field of the other GSFIM blocks: they take their vector lengths and port counts \
-    from it. It cannot change while the flowgraph runs.
+    Defines the link: a multi-user MIMO-OFDM downlink with precoding-aided \
+    transmitter-side generalized space-frequency index modulation (PT-GSFIM). Some \
+    bits choose QAM symbols, and the others, the index bits, choose which subcarriers \
+    and antennas are active.
+
+    Put this block's ID in the Link field of the other GSFIM blocks: they take their \
+    vector lengths and port counts from it. It cannot change while the flowgraph runs.
 
     General
     Preset: the sizes Nu, Ntx, Nrx, Ns, Na, Nf and Naf. Choose custom to type them.
@@ -224,7 +227,7 @@ documentation: |-
         radio-2tx: 1, 2, 2, 2, 1, 4, 3
         radio-4tx: 2, 4, 2, 2, 1, 4, 3
         radio-2users: 2, 2, 1, 1, 1, 4, 3
-    The textbook's schemes have one user, and no rotation or precoder:
+    The baseline schemes have one user, and no rotation or precoder:
         sm (spatial modulation): 1, 4, 4, 4, 1, 1, 1
         ssk (space shift keying): the same, with no constellation
         gsm (generalised spatial modulation): 1, 4, 4, 4, 2, 1, 1
@@ -232,50 +235,56 @@ documentation: |-
         vblast (spatial multiplexing): 1, 4, 4, 4, 4, 1, 1
         ofdm: 1, 1, 1, 1, 1, 1, 1
     Users (Nu): how many receivers are served at once.
-    Transmit Antennas (Ntx): at the base station. It needs at least (Nu - 1)·Nrx + Ns.
+    Transmit Antennas (Ntx): at the base station. Block diagonalization needs at least \
+    (Nu - 1)·Nrx + Ns.
     Receive Antennas (Nrx): at each user.
-    Virtual Antennas (Ns): the beams that the precoder forms for each user.
+    Virtual Antennas (Ns): the precoder's inputs (spatial layers) for each user.
     Active Antennas (Na): how many of the Ns carry a symbol on an active subcarrier.
     Subblock Size (Nf): how many subcarriers are mapped and detected together.
     Active Subcarriers (Naf): how many of the Nf carry symbols.
-    Order (M): the size of the constellation. 1 sends bits by the choice of what is \
-    active alone.
-    Rotation: spreads each symbol over the subcarriers of its subblock, so that one \
-    fade does not erase it. The complex rotation matrix (CRM) needs Nf to be a power \
-    of two; Vandermonde takes any Nf.
+    Modulation (M): the constellation, of M points. With M = 1 only index bits are \
+    sent.
+    Rotation: signal space diversity. It spreads each symbol over the subcarriers of \
+    its subblock, so that one fade does not erase it. The complex rotation matrix \
+    (CRM) needs Nf to be a power of two; Vandermonde takes any Nf.
     Angle (deg): the CRM's angle.
-    Precoder: block diagonalization sends to each user in directions that the others \
-    do not hear. Matched also aims at the user's own antennas, and needs only Nu·Nrx \
-    transmit antennas, however large Ns is. Regularized lets users hear a little of \
-    each other where that gains more than it costs. Hybrid drives the antennas from \
-    fewer RF chains, through phase shifters that all subcarriers share. With None, \
-    each virtual antenna is one transmit antenna.
+    Precoder: how multi-user interference is suppressed.
+        Block diagonalization (BD) sends each user's signal in the null space of the \
+    other users' channels.
+        Matched is BD that also beamforms to the user's own channel. It needs only \
+    Nu·Nrx transmit antennas, however large Ns is.
+        Regularized BD allows some interference, where that gains more signal power \
+    than it costs.
+        Hybrid is analog and digital precoding with fewer RF chains than antennas, \
+    through phase shifters that all subcarriers share.
+        With None, each virtual antenna is one transmit antenna.
     Precoder Function: your own precoder, such as my_module.zero_forcing from a Python \
     Module block. It takes the channel, [subcarrier, the served users' receive antennas, \
     transmit antenna], and the noise power. It returns the weights, [subcarrier, \
     transmit antenna, their virtual antennas].
-    Minimize Power: sends only the part of the signal that reaches the users. What \
-    they receive stays the same.
-    Power Control: Equal SNR shares out the power so that all users receive the same.
+    Minimize Power: removes the part of the transmitted signal that lies in the null \
+    space of all users' channels. What they receive stays the same.
+    Power Control: Equal SNR allocates the power so that all users have the same mean \
+    received power.
     User Powers: a weight for each user's share of the power, such as [1, 1, 2, 4]. The \
     total stays the same. Leave it empty for equal shares, and with Equal SNR.
     RF Chains: of the hybrid precoder, from Nu·Nrx to Ntx. 0 takes the fewest.
     Phase Bits: the resolution of its phase shifters. 0 allows any phase.
 
-    Grid
-    FFT Size: the points of the OFDM transform.
-    Data Subcarriers: how many of them are used, centred on DC. A multiple of Nf.
-    Prefix Length: the cyclic prefix in samples. It must cover the channel's delays.
+    OFDM
+    FFT Size: the number of subcarriers, with the guard bands.
+    Data Subcarriers: how many of them carry data, centred on DC. A multiple of Nf.
+    Cyclic Prefix Length: in samples. It must cover the channel's longest path delay.
     Subcarrier Spacing (Hz): times the FFT size, this is the sample rate.
     Symbols per Frame: how many OFDM symbols share one precoder.
 
     Tables
-    Antenna Table: the sets of Na active antennas that bits choose from, numbered from \
-    0, such as [[0, 1], [2, 3], [0, 2], [1, 3]]. Leave it empty for the first sets in \
-    lexicographic order.
+    Antenna Table: the activation patterns, or sets of Na active antennas, that the \
+    index bits choose from, numbered from 0, such as [[0, 1], [2, 3], [0, 2], [1, 3]]. \
+    Leave it empty for the first sets in lexicographic order.
     Subcarrier Table: the same for the sets of Naf active subcarriers.
 
-    Other blocks' fields can use what follows from the link. With the ID config, these \
+    Other blocks' fields can use the link's derived values. With the ID config, these \
     include config.users, config.sample_rate, config.bit_rate and \
     config.bits_per_frame.
 

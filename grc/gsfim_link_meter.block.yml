@@ -50,13 +50,13 @@ documentation: |-
     packet error rate (PER), and the rate of the intact payloads. The first three \
     add the measured SNR. A \
     loss shows when a later packet arrives.
-        A Base Station, Framer or Scheduler gives a row for each user: the rate that is sent, with \
-    the packets' headers, and whether the user is served.
-    Window (s): the running figures are those of this much time.
+        A Base Station, Framer or Scheduler gives a row for each user: the rate that \
+    is sent, with the packets' headers, and whether the user is served.
+    Window (s): the averaging time.
     First User: the number of the first row.
     GUI Hint: where the meter goes in the window, as for the QT GUI sinks.
 
-    Rates are per second of this computer's clock. In a simulation they show its speed, \
-    and not that of the link on the air.
+    Rates are per second of wall-clock time. In a simulation they show its speed, and \
+    not that of the link on the air.
 
 file_format: 1

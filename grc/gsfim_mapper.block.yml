@@ -29,9 +29,9 @@ templates:
     make: gsfim.mapper(${config})
 
 documentation: |-
-    Maps one user's bytes to subblocks. A subblock is Nf subcarriers by Ns virtual \
-    antennas. Its bits choose the active subcarriers, the active antennas on each, and \
-    their QAM symbols; the rest is zero.
+    The index modulator: it maps one user's bytes to subblocks. A subblock is Nf \
+    subcarriers by Ns virtual antennas. Its bits choose the active subcarriers, the \
+    active antennas on each, and their QAM symbols; the rest is zero.
 
     Input: bytes, read most significant bit first. When they end, the last frame is \
     filled up with zero bits.

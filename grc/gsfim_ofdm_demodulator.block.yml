@@ -30,11 +30,12 @@ templates:
     make: gsfim.ofdm_demodulator(${config})
 
 documentation: |-
-    Drops the cyclic prefix and recovers the data subcarriers, on all of one user's \
-    antennas.
+    OFDM demodulation on all of one user's antennas: it removes the cyclic prefix, \
+    takes the FFT, and keeps the data subcarriers.
 
     Input: a vector across the Nrx receive antennas for each sample. The block does \
-    not synchronise: the first item must be the start of an OFDM symbol's prefix.
+    not synchronise: the first item must be the start of an OFDM symbol's cyclic \
+    prefix.
     Output: a vector across the Nrx receive antennas for each data subcarrier, from \
     the lowest frequency up. It goes to a GSFIM Deinterleaver.
 

@@ -30,14 +30,14 @@ templates:
     make: gsfim.ofdm_modulator(${config})
 
 documentation: |-
-    OFDM with a cyclic prefix, on all transmit antennas. The transform is unitary, and \
-    the sizes are on the link's Grid tab.
+    OFDM modulation on all transmit antennas: it takes the inverse FFT and adds the \
+    cyclic prefix. The transform is unitary, and the sizes are on the link's OFDM tab.
 
     Input: from the GSFIM Precoder, a vector across the Ntx transmit antennas for each \
     data subcarrier, from the lowest frequency up.
     Output: a vector across the Ntx transmit antennas for each sample. Vector to \
     Streams splits it into a stream per antenna.
-    A tag at the start of an OFDM symbol moves to the start of its prefix.
+    A tag at the start of an OFDM symbol moves to the start of its cyclic prefix.
     Behind a GSFIM Frame Assembler it also scales and clips for a DAC, and gives the \
     tags of a GSFIM Framer: "packet_len", "tx_time" and "frame".
 

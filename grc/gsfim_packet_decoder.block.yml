@@ -22,15 +22,16 @@ templates:
     make: gsfim.packet_decoder()
 
 documentation: |-
-    Finds the packets of a GSFIM Packet Encoder. A packet arrives intact or is counted \
-    as lost.
+    Recovers the packets of a GSFIM Packet Encoder from a byte stream, and checks each \
+    one's cyclic redundancy check (CRC). A packet arrives intact or is counted as \
+    lost.
 
     Input: the encoder's bytes, with any errors, gaps or padding, such as from a GSFIM \
     FEC Decoder.
     Message output "packets": a PDU for each intact packet. Its "number" counts \
     packets, and its "position" the bytes that were sent before it.
     Output "out", optional: the same payloads as bytes. Lost packets are left out. \
-    Unlike messages, these wait for a slow reader.
+    Unlike messages, this stream waits for a slow downstream block.
     Output tags "packet_len" and "position": each payload's size and place, on its \
     first byte.
 

@@ -31,20 +31,21 @@ templates:
     make: gsfim.packet_encoder(${packet_size})
 
 documentation: |-
-    Turns one user's packets into a stream of bytes, with numbers and CRCs. Each \
-    packet grows by 20 bytes.
+    Frames one user's packets as a byte stream, so that the receiver can detect errors \
+    and losses. Each packet gets a sequence number and cyclic redundancy checks \
+    (CRCs), and grows by 20 bytes.
 
     Input "in", optional: bytes, which are cut into packets. Only the last may be \
     shorter.
     Message input "packets": PDUs, or bare byte vectors, of 1 to 65536 bytes. Others \
-    are dropped and counted, and so are those that find 64 MiB waiting.
+    are dropped and counted, and so are any that arrive while 64 MiB are queued.
     Output: bytes for a GSFIM Framer or FEC Encoder. No tags pass.
 
     Packet Size: how many bytes of the input "in" make a packet. Messages keep their \
     own sizes.
 
-    The stream ends, with a mark that says so, when the input does. Without an input \
-    it ends when the source of the messages does, or when a Python Snippet calls \
+    The stream ends, with an end-of-stream marker, when the input does. Without an \
+    input it ends when the source of the messages does, or when a Python Snippet calls \
     finish(). The counts are packets() and dropped_packets().
 
 file_format: 1

@@ -55,10 +55,10 @@ templates:
             stop_at_end=${stop_at_end})
 
 documentation: |-
-    Decodes a demapper's frames into packets, in an over-the-air receiver made of single \
-    blocks: Synchronizer, Estimator, Deinterleaver, Demapper and this one. Leave the \
-    demapper's Ideal Channel empty. The example own_demapper.grc has a Python block in \
-    its place.
+    Channel decoding of a demapper's output into packets, in an over-the-air receiver \
+    made of single blocks: Synchronizer, Estimator, Deinterleaver, Demapper and this \
+    one. Leave the demapper's Perfect CSI empty. The example own_demapper.grc has a \
+    Python block in its place.
 
     Input: the demapper's bytes, or its log-likelihood ratios (LLRs). Each frame begins \
     at the estimator's tag "frame_info", which names the user and the code.
@@ -68,9 +68,9 @@ documentation: |-
     Message output "measurement": as the frame decoder's, without "evm" and "passes".
 
     Link: the ID of a GSFIM Link Configuration.
-    Soft Input: takes a float for each bit, ln(P(1)/P(0)), which loses fewer packets. \
-    Switch on the demapper's Soft Output for that, and connect its other output to a \
-    Null Sink.
+    Soft Input: takes each bit's LLR as a float, ln(P(1)/P(0)), which loses fewer \
+    packets. Switch on the demapper's Soft Output for that, and connect its other \
+    output to a Null Sink.
     Custom Code: the ID of a GSFIM Channel Code with a decoder, if the base station uses \
     a code from gr-fec.
     Stop at End: ends the outputs once the base station says that this user's stream has \

@@ -30,9 +30,10 @@ templates:
     make: gsfim.pilot_inserter(${config})
 
 documentation: |-
-    Puts a user's demodulation pilots before its payload, in the chain behind a GSFIM \
-    Scheduler. They pass through the precoder with the data, so the user can estimate \
-    the precoded channel from them.
+    Inserts a user's demodulation pilots before its payload, in an over-the-air \
+    transmitter made of single blocks, behind a GSFIM Scheduler. They pass through the \
+    precoder with the data, so the user can estimate the equivalent (precoded) channel \
+    from them.
 
     Input: from a GSFIM Interleaver, with the scheduler's tag "frame_plan", which names \
     the user.

@@ -20,7 +20,7 @@ parameters:
     option_labels: [near-ml, ml, ep, admm, obmmse, smmp, zf, mmse]
     hide: ${ 'none' if isinstance(detector, str) else 'part' }
 -   id: ideal_channel
-    label: Ideal Channel
+    label: Perfect CSI
     dtype: raw
     default: gsfim_simulated_channel_0
     hide: part
@@ -66,49 +66,52 @@ templates:
     - set_detector(${detector})
 
 documentation: |-
-    One user's whole receiver for a link with ideal timing: the OFDM demodulator, the \
-    deinterleaver and the demapper. With a radio, use the GSFIM User Terminal.
+    One user's complete receiver for a simulation with ideal timing: the OFDM \
+    demodulator, the deinterleaver and the demapper (the MIMO detector). It does not \
+    estimate the channel, so it must be given channel state information (CSI). With a \
+    radio, use the GSFIM User Terminal.
 
     Input: a vector across the Nrx receive antennas for each sample. The block does \
     not synchronise: the first item must be the start of a frame.
     Output "out": the user's bytes, filled most significant bit first. They include \
     the padding of the last frame.
-    Output "soft", if switched on: a float for each bit, ln(P(1)/P(0)). As in gr-fec, \
-    positive means 1.
-    Input tag "channel", without an ideal channel: what this user sees through the \
-    precoder, as a complex vector in the order [data subcarrier][receive \
+    Output "soft", if switched on: each bit's log-likelihood ratio (LLR), \
+    ln(P(1)/P(0)), as a float. As in gr-fec, positive means 1.
+    Input tag "channel", without perfect CSI: the equivalent channel (the channel \
+    times the precoder), as a complex vector in the order [data subcarrier][receive \
     antenna][virtual antenna].
-    Input tag "noise_power", without an ideal channel: N0 at one receive antenna, as a \
-    number.
-    A tag holds from the start of the OFDM symbol that it is in; one that does not fit \
-    is logged and dropped. Until the block knows a channel, it takes the identity and \
-    a noise power of 0.01. No tags pass.
+    Input tag "noise_power", without perfect CSI: the noise power N0 at one receive \
+    antenna, as a number.
+    A tag holds from the start of the OFDM symbol that it is in; one of the wrong type \
+    or size is logged and dropped. Until the block knows a channel, it assumes an \
+    identity matrix and a noise power of 0.01. No tags pass.
     Message output "constellation", optional: soft estimates of one OFDM symbol's QAM \
-    symbols, up to 10 times a second. It fits a QT GUI Constellation Sink of the type \
-    Complex Message.
-    Message output "activity", optional: which entries of that symbol were found \
-    active, as a row of 1 and 0 for each virtual antenna. It fits a QT GUI Time Raster \
-    Sink of the type Float Message, with a column for each data subcarrier.
+    symbols, up to 10 times a second. Connect it to a QT GUI Constellation Sink of the \
+    type Complex Message.
+    Message output "activity", optional: the activation pattern detected in that \
+    symbol, for a GSFIM Activity Map. It has a row for each virtual antenna and a \
+    column for each data subcarrier, with 1 for active and 0 for inactive.
 
     Link: the ID of a GSFIM Link Configuration, which sets the vector lengths.
     Detector: a name in quotes, such as 'admm', or the ID of a GSFIM Detector Settings \
     block. It can change while the flowgraph runs, and takes effect at the next OFDM \
     symbol.
-        near-ml: ep, then an exact search where its answer fits badly. The usual \
-    choice.
-        ml: maximum likelihood by an exact search. The fewest wrong subblocks; slow at \
-    low SNR.
-        ep: expectation propagation.
-        admm: the alternating direction method of multipliers.
-        obmmse: ordered block MMSE, which tries the sets of active positions, \
-    likeliest first.
-        smmp: a greedy tree search (multipath matching pursuit).
+        near-ml: ep, then a sphere search of the subblocks where its decision is in \
+    doubt. The usual choice.
+        ml: exact maximum likelihood (ML) detection by a sphere search. It has the \
+    lowest subblock error rate, but is slow at low SNR, and can stall a flowgraph if \
+    the CSI is outdated.
+        ep: expectation propagation (EP).
+        admm: the alternating direction method of multipliers (ADMM).
+        obmmse: ordered block minimum mean-squared error (OB-MMSE) detection, which \
+    tries the activation patterns, likeliest first.
+        smmp: multipath matching pursuit with slicing (sMMP), a greedy tree search.
         zf, mmse: the linear zero-forcing and MMSE detectors, as baselines.
-    Ideal Channel: the ID of the GSFIM Simulated Channel that gives each frame's \
-    channel and the noise power. None, or an empty field, takes them from tags \
-    instead.
-    User: whose part of the ideal channel to use, from 0. It must match the Channel \
-    Model's output that feeds this block.
+    Perfect CSI: the ID of a GSFIM Simulated Channel, which then gives the detector \
+    each frame's exact channel and noise power. None, or an empty field, takes them \
+    from tags instead.
+    User: whose perfect CSI to use, from 0. It must match the Channel Model's output \
+    that feeds this block.
     Soft Output: adds the "soft" port. It needs near-ml, ml, ep, zf or mmse.
 
 file_format: 1

@@ -30,9 +30,10 @@ templates:
     make: gsfim.rotator(${config})
 
 documentation: |-
-    Spreads each subblock over its subcarriers with the link's rotation, so that a \
-    fade on one subcarrier does not erase a symbol. The demapper undoes it as part of \
-    detection, so the receiver has no block for that.
+    Signal space diversity: it spreads each symbol over the subcarriers of its \
+    subblock, so that a fade on one subcarrier does not erase it. The link chooses the \
+    unitary matrix, by default the complex rotation matrix (CRM). The demapper undoes \
+    it as part of detection, so the receiver has no block for that.
 
     Input: subblocks from a GSFIM Mapper, as vectors across the Ns virtual antennas.
     Output: the rotated subblocks in the same form, for a GSFIM Interleaver.

@@ -44,19 +44,23 @@ templates:
     make: gsfim.scheduler(${config}, ${frames})
 
 documentation: |-
-    Plans each frame and codes its bytes, for an over-the-air transmitter made of single \
-    blocks. Each output goes through a Mapper, a Rotator, an Interleaver and a Pilot \
-    Inserter to the Precoder, and on through the Frame Assembler to the OFDM Modulator. \
-    That chain sends what a GSFIM Framer would. A block of your own may stand anywhere \
-    in it, if it keeps the number of items and passes the tags on. The example chain.grc \
+    The first stage of an over-the-air transmitter made of single blocks. For each \
+    frame it chooses the users to serve and their precoder, from the channel state \
+    information (CSI) that they report, and does the channel coding.
+
+    Each output goes through a Mapper, a Rotator, an Interleaver and a Pilot Inserter \
+    to the Precoder, and on through the Frame Assembler to the OFDM Modulator. That \
+    chain sends what a GSFIM Framer would. A block of your own may stand anywhere in \
+    it, if it keeps the number of items and passes the tags on. The example chain.grc \
     shows it.
 
-    Inputs: each user's bytes, from its GSFIM Packet Encoder. The block ends after all \
-    have.
-    Message input "report": the channel reports of all users, from their GSFIM \
-    Estimators or User Terminals.
-    Message input "radio", optional: the async_msgs of a USRP Sink. Its underflows make \
-    the lead grow, up to the max_lead that set_time() was given.
+    Inputs: each user's bytes, from its GSFIM Packet Encoder. The block ends when all \
+    inputs have ended.
+    Message input "report": the CSI reports of all users, from their GSFIM Estimators \
+    or User Terminals.
+    Message input "radio", optional: the async_msgs of a USRP Sink. Each underflow \
+    increases the lead, which is how far ahead of its transmit time a frame is \
+    generated, up to the max_lead of set_time().
     Outputs: each user's coded bits, packed into bytes.
     Output tag "frame_plan", on each frame's first item: a dictionary with "frame", \
     "time", "user", "bytes", "order" and "symbols". It also carries the header and the \

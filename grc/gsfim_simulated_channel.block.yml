@@ -73,32 +73,32 @@ parameters:
     hide: ${ 'part' if rx_correlation is None else 'none' }
 -   id: path_loss_db
     label: Path Loss (dB)
-    category: Users
+    category: Impairments
     dtype: raw
     hide: ${ 'part' if path_loss_db is None else 'none' }
 -   id: delay
     label: Delay (samples)
-    category: Users
+    category: Impairments
     dtype: raw
     hide: ${ 'part' if delay is None else 'none' }
 -   id: cfo_hz
-    label: Carrier Offset (Hz)
-    category: Users
+    label: CFO (Hz)
+    category: Impairments
     dtype: raw
     hide: ${ 'part' if cfo_hz is None else 'none' }
 -   id: clock_ppm
     label: Clock Offset (ppm)
-    category: Users
+    category: Impairments
     dtype: raw
     hide: ${ 'part' if clock_ppm is None else 'none' }
 -   id: dc_offset
     label: DC Offset
-    category: Users
+    category: Impairments
     dtype: raw
     hide: ${ 'part' if dc_offset is None else 'none' }
 -   id: csi_error_db
     label: CSI Error (dB)
-    category: Knowledge
+    category: CSI
     dtype: raw
     hide: ${ 'part' if csi_error_db is None else 'none' }
 
@@ -145,13 +145,14 @@ templates:
         % endif
 
 documentation: |-
-    A seeded fading channel from the base station to all users, and ideal knowledge of \
-    it.
+    Defines a reproducible channel from the base station to all users: multipath \
+    fading, additive white Gaussian noise (AWGN) and RF impairments. It is also the \
+    source of perfect channel state information (CSI).
 
     Put this block's ID in the Channel field of the GSFIM Channel Model, which applies \
-    it. For ideal knowledge, put it also in the Ideal Channel field of the precoder \
-    and the demappers (or of the transmitter and the receivers). They then agree on \
-    every frame's channel without a feedback loop. The over-the-air blocks estimate it \
+    it. For perfect CSI, put it also in the Perfect CSI field of the precoder and the \
+    demappers (or of the transmitter and the receivers). They then agree on every \
+    frame's channel without a feedback loop. The over-the-air blocks estimate it \
     instead.
 
     Only the SNR and the Doppler shift can change while the flowgraph runs. On the tabs \
@@ -159,15 +160,15 @@ documentation: |-
 
     General
     Link: the ID of a GSFIM Link Configuration.
-    Profile: the delays and powers of the paths. The link's prefix must cover them.
-        IID fades every subcarrier independently, and holds for a frame. Rayleigh is \
-    the same, but new for each OFDM symbol. AWGN does not fade.
-        EPA, EVA and ETU are the pedestrian, vehicular and urban profiles of 3GPP TS \
-    36.104, from the shortest to the longest.
-        TDL-A, TDL-B and TDL-C are those of 3GPP TR 38.901, scaled to the delay \
-    spread.
-        Few Paths has a few paths with angles of their own, which set the antennas' \
-    correlation.
+    Profile: the power delay profile. The link's cyclic prefix must cover its delays.
+        IID is independent Rayleigh fading on every subcarrier, constant for a frame. \
+    Rayleigh is the same, but new for each OFDM symbol. AWGN does not fade.
+        EPA, EVA and ETU are the Extended Pedestrian A, Vehicular A and Typical Urban \
+    profiles of 3GPP TS 36.104, from the shortest to the longest.
+        TDL-A, TDL-B and TDL-C are the tapped delay lines of 3GPP TR 38.901, scaled to \
+    the delay spread.
+        Few Paths is a sparse geometric channel. Each path has its own angles, which \
+    set the antennas' correlation.
         Measured plays the channels in a file. Leave the Paths tab empty.
     File: the measured channels, as a .npy file of a complex array \
     [snapshot][subcarrier][receive antenna of all users][transmit antenna], on any \
@@ -180,31 +181,34 @@ documentation: |-
 
     Paths
     Doppler (Hz): the largest Doppler shift, up to a tenth of the subcarrier spacing. \
-    0 holds the fading still. Unset, each frame fades on its own, except behind a \
-    framer, where the fading stands still. If it is set, it can change while the \
-    flowgraph runs, and the fading goes on from where it is.
+    0 gives a static channel. Unset, it is block fading, independent from frame to \
+    frame, except behind a framer, where it is static. If it is set, it can change \
+    while the flowgraph runs, and the fading goes on from where it is.
     Delay Spread (ns): the RMS spread to which the delays are scaled. Unset, it is 300 \
     for the TDL profiles, 100 for Few Paths, and otherwise the profile's own.
     Path Delays (ns): a profile of your own, such as [0, 200, 900]. It replaces the \
     chosen one.
     Path Powers (dB): one for each of those delays. Unset, they are equal.
     Number of Paths: of the profile Few Paths. Unset, it is 6.
-    K Factor (dB): adds a line of sight, with this power over that of all other paths.
+    K Factor (dB): Rician fading, with this ratio of the line-of-sight power to that \
+    of all other paths.
     TX Correlation: of neighbouring transmit antennas, from 0 to 1. It falls \
     exponentially with their distance.
     RX Correlation: likewise, among each user's antennas.
 
-    Users
+    Impairments
     Each is one number for all users, or a list with one for each. All but the path \
     loss need the over-the-air blocks, since only a synchronizer can follow them.
     Path Loss (dB): lowers that user's SNR.
-    Delay (samples): whole or not.
-    Carrier Offset (Hz): how far the signal seems shifted up.
-    Clock Offset (ppm): how much faster the user samples than the base station.
-    DC Offset: as a share of the RMS amplitude without path loss.
+    Delay (samples): a timing offset, which may be fractional.
+    CFO (Hz): the carrier frequency offset. A positive one shifts the received signal \
+    up.
+    Clock Offset (ppm): the sampling clock offset, which is how much faster the user \
+    samples than the base station.
+    DC Offset: as a fraction of the RMS amplitude without path loss.
 
-    Knowledge
-    CSI Error (dB): with ideal knowledge, the power of an error in what the precoder \
-    is told, over that of the channel. The users still know theirs exactly.
+    CSI
+    CSI Error (dB): adds an error to the perfect CSI that the precoder gets, with this \
+    power relative to the channel's. The receivers' CSI stays perfect.
 
 file_format: 1

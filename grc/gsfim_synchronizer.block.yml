@@ -30,9 +30,10 @@ templates:
     make: gsfim.synchronizer(${config})
 
 documentation: |-
-    Finds frames on all of one user's antennas, and takes them to the frequency \
-    domain. It removes DC, a carrier offset of up to ±6 subcarrier spacings, the \
-    common phase of each OFDM symbol and the drift of the sampling clock.
+    Time and frequency synchronisation, and OFDM demodulation, on all of one user's \
+    antennas. It finds each frame's preamble by Schmidl-Cox correlation. It corrects \
+    the DC offset, a carrier frequency offset (CFO) of up to ±6 subcarrier spacings, \
+    each OFDM symbol's common phase error, and the sampling clock offset.
 
     Input: a vector across the Nrx receive antennas for each sample, at any scale. \
     Streams to Vector makes it from a USRP Source.

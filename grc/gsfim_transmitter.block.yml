@@ -12,7 +12,7 @@ parameters:
     default: gsfim_link_config_0
     hide: part
 -   id: ideal_channel
-    label: Ideal Channel
+    label: Perfect CSI
     dtype: raw
     default: gsfim_simulated_channel_0
     hide: part
@@ -41,23 +41,25 @@ templates:
     make: gsfim.transmitter(${config}, ${ ideal_channel or None })
 
 documentation: |-
-    The whole transmitter for a link with ideal timing: a mapper, a rotator and an \
-    interleaver for each user, the precoder and the OFDM modulator. With a radio, use \
-    the GSFIM Base Station.
+    The complete transmitter for a simulation with ideal timing: a mapper, a rotator \
+    and an interleaver for each user, the precoder and the OFDM modulator. It sends no \
+    preamble or pilots, and must be given channel state information (CSI). With a \
+    radio, use the GSFIM Base Station.
 
     Inputs: each user's bytes, read most significant bit first. The block ends with \
     the frame in which the first input does, and fills that frame up with zero bits.
     Output: a vector across the Ntx transmit antennas for each sample.
     Output tag "frame": the frame's number, from 0, on its first item.
-    Message input "channel", shown when there is no ideal channel: the channel to \
-    precode for from the next frame on. It is a complex vector, bare or in a PDU, in \
-    the order [data subcarrier][receive antenna of all users, user 0 first][transmit \
-    antenna]. A message that does not fit is logged and dropped. Until the first one, \
+    Message input "channel", shown when Perfect CSI is empty: the channel to precode \
+    for from the next frame on. It is a complex vector, bare or in a PDU, in the order \
+    [data subcarrier][receive antenna of all users, user 0 first][transmit antenna]. A \
+    message of the wrong type or size is logged and dropped. Until the first one, \
     virtual antenna i goes out on transmit antenna i modulo Ntx.
 
     Link: the ID of a GSFIM Link Configuration, which sets the vector lengths and the \
     number of inputs.
-    Ideal Channel: the ID of the GSFIM Simulated Channel to precode for. None, or an \
-    empty field, takes the channel from messages instead.
+    Perfect CSI: the ID of a GSFIM Simulated Channel, which then gives the precoder \
+    each frame's exact channel. None, or an empty field, takes the channel from \
+    messages instead.
 
 file_format: 1

@@ -98,8 +98,10 @@ templates:
     - decoder().set_detector(${detector})
 
 documentation: |-
-    One user's whole over-the-air receiver: the synchronizer, the estimator and the \
-    frame decoder. A packet arrives intact or is counted as lost.
+    One user's complete receiver for radios, or for a simulation of a GSFIM Base \
+    Station. It combines the GSFIM Synchronizer, Estimator and Frame Decoder, and \
+    feeds channel state information (CSI) back to the base station. A packet arrives \
+    intact or is counted as lost.
 
     Input: a vector across the Nrx receive antennas for each sample, at any scale. \
     Streams to Vector makes it from a USRP Source.
@@ -108,31 +110,35 @@ documentation: |-
     Message output "packets": a PDU for each intact packet. Its "number" counts \
     packets, and its "position" the bytes that were sent before it.
     Output "out", if switched on: the same payloads as bytes. Lost packets are left \
-    out. Unlike messages, these wait for a slow reader.
+    out. Unlike messages, this stream waits for a slow downstream block.
     Output tags "packet_len" and "position": each payload's size and place, on its \
     first byte. The tag "gap" is how many bytes were lost just before it.
     Message output "measurement": a dictionary for each frame, with "frame", "user", \
     "sample", "snr_db", "cfo_hz", "clock_ppm", "level_dbfs", "antenna_dbfs", \
     "antenna_snr_db", "rank" and "bytes"; the running counts "packets", "lost_packets" \
-    and "crc_failures"; and "evm" and "passes" if it had a payload.
-    Message output "report", after each sounding: the channel, for the base station's \
-    port of that name or a GSFIM Channel Recorder. It is a PDU of complex floats in \
-    the order [data subcarrier][receive antenna][transmit antenna], with "version", \
-    "user", "frame" and "noise_power". With more than one user, a user is served only \
-    while its reports arrive.
+    and "crc_failures"; and, if it had a payload, "evm" (error vector magnitude) and \
+    "passes". "cfo_hz" is the carrier frequency offset, and "clock_ppm" the sampling \
+    clock offset.
+    Message output "report", after each sounding: the CSI report, for the base \
+    station's port of that name or a GSFIM Channel Recorder. It is a PDU of complex \
+    floats in the order [data subcarrier][receive antenna][transmit antenna], with \
+    "version", "user", "frame" and "noise_power". With more than one user, a user is \
+    served only while its reports arrive.
     Message output "constellation", optional: soft estimates of one OFDM symbol's QAM \
-    symbols, up to 10 times a second. It fits a QT GUI Constellation Sink of the type \
-    Complex Message.
-    Message output "activity", optional: which entries of that symbol were found \
-    active, as a row of 1 and 0 for each virtual antenna. It fits a QT GUI Time Raster \
-    Sink of the type Float Message, with a column for each data subcarrier.
+    symbols, up to 10 times a second. Connect it to a QT GUI Constellation Sink of the \
+    type Complex Message.
+    Message output "activity", optional: the activation pattern detected in that \
+    symbol, for a GSFIM Activity Map. It has a row for each virtual antenna and a \
+    column for each data subcarrier, with 1 for active and 0 for inactive.
 
     Link: the ID of a GSFIM Link Configuration, which sets the vector lengths. It must \
     be the same as the base station's.
     User: whose part of each frame to take, from 0.
     Detector: a name in quotes, such as 'admm', or the ID of a GSFIM Detector Settings \
-    block, whose help describes them. iterative has the decoder in its loop, and needs \
-    about 3 dB less than the others. It can change while the flowgraph runs, and takes effect at the next frame.
+    block, whose help describes them. iterative exchanges log-likelihood ratios (LLRs) \
+    with the decoder (turbo equalisation), and needs about 3 dB less SNR than the \
+    others. It can change while the flowgraph runs, and takes effect at the next \
+    frame.
     Soft Decoding: decodes from LLRs, which loses fewer packets, if the detector has \
     them: all but admm, obmmse and smmp do. Otherwise it decodes from hard decisions.
     Custom Code: the ID of a GSFIM Channel Code with a decoder, if the base station \
@@ -142,8 +148,8 @@ documentation: |-
     has ended. A radio that then hears nothing keeps the flowgraph running; the \
     example usrp_user.grc stops it from a Python Snippet.
     Live Radio: the samples come from a radio, which cannot wait. While frames queue \
-    up they get fewer passes, and the frame decoder's shed_frames() counts those that \
-    needed more.
+    up they get fewer detector and decoder iterations (passes), and the frame \
+    decoder's shed_frames() counts those that needed more.
     Byte Output: adds the "out" port.
 
     In a Python Snippet, synchronizer() and decoder() are the GSFIM Synchronizer and \

@@ -61,7 +61,7 @@ class qa_grc_reasons(GrcTest):
             block = canvas.add(key, "edited")
             canvas.edit("edited", **{name: LINKED[name] for name in LINKED.keys() & block.params})
             unchecked = {name for name, field in block.params.items()
-                         if name not in PARAMETERS_OF_GRC
+                         if name not in {*PARAMETERS_OF_GRC, "title"}  # any text is a title
                          and field.dtype not in ("enum", "bool", "file_open", "gui_hint")}
             for variant in VARIANTS.get(key, [{}]):
                 canvas.edit("edited", **variant)
@@ -82,8 +82,8 @@ class qa_grc_reasons(GrcTest):
         canvas = self.canvas()
         block = canvas.add("gsfim_precoder", "precoder", config="config")
         for wrong, reason in (
-            ("frames", "Ideal Channel must be empty, or the ID of a GSFIM Simulated Channel."),
-            ("red", "Ideal Channel names a block that is red. Mend that one first."),
+            ("frames", "Perfect CSI must be empty, or the ID of a GSFIM Simulated Channel."),
+            ("red", "Perfect CSI names a block that is red. Mend that one first."),
         ):
             canvas.edit("precoder", ideal_channel=wrong)
             self.assertEqual(self.reasons(block), [reason])
