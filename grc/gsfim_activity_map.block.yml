@@ -28,11 +28,12 @@ asserts:
 - ${ gsfim.companion.check() }
 
 templates:
+    # Companion forbids an imported name as an ID, and activity_map is a likely one.
     imports: |-
         from gnuradio import gsfim
-        from gnuradio.gsfim.activity_map import activity_map
+        from gnuradio.gsfim.activity_map import activity_map as gsfim_activity_map
     make: |-
-        activity_map(${config}, ${title})
+        gsfim_activity_map(${config}, ${title})
         ${ gui_hint() % ('self.' + id + '.widget') }
 
 documentation: |-

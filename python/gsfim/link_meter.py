@@ -62,6 +62,7 @@ class link_meter(QtWidgets.QWidget):
         plot.hideButtons()
         plot.showGrid(x=True, y=True, alpha=0.15)
         plot.setXRange(-HISTORY_SECONDS, 0, padding=0.01)
+        plot.getAxis("bottom").setTickSpacing(10, 5)
         for side, label in (("bottom", "Time (s)"), ("left", self._error_name or "Rate (kbit/s)")):
             axis = plot.getAxis(side)
             axis.setPen("black")
@@ -92,6 +93,8 @@ class link_meter(QtWidgets.QWidget):
             for column, cell in enumerate([QtWidgets.QLabel(name), *cells]):
                 table.addWidget(cell, 1 + user, column)
                 table.setColumnStretch(column, 1)
+            cells[-1].setWordWrap(True)  # the status, which a narrow meter would cut off
+        table.setColumnStretch(len(headings), 3)
         return table
 
     def _texts(self, reading: Reading) -> list[str]:
