@@ -82,7 +82,7 @@ class link_meter(QtWidgets.QWidget):
 
     def _make_table(self, first_user: int) -> QtWidgets.QGridLayout:
         table = QtWidgets.QGridLayout()
-        table.setHorizontalSpacing(16)
+        table.setHorizontalSpacing(10)
         headings = [f"{self._error_name} now", "Overall"] if self._error_name else []
         headings += ["Rate", ""]
         for column, heading in enumerate(headings, 1):
@@ -93,14 +93,13 @@ class link_meter(QtWidgets.QWidget):
             for column, cell in enumerate([QtWidgets.QLabel(name), *cells]):
                 table.addWidget(cell, 1 + user, column)
                 table.setColumnStretch(column, 1)
-            cells[-1].setWordWrap(True)  # the status, which a narrow meter would cut off
-        table.setColumnStretch(len(headings), 3)
         return table
 
     def _texts(self, reading: Reading) -> list[str]:
         rates = [reading.recent_error_rate, reading.total_error_rate] if self._error_name else []
         return [*("–" if rate is None else f"{rate:.1e}" if rate else "0" for rate in rates),
-                f"{reading.bits_per_second / 1e3:,.0f} kbit/s", reading.status]
+                f"{reading.bits_per_second / 1e3:,.0f} kbit/s",
+                reading.status.replace(", ", ",\n")]  # a narrow meter would cut off one line
 
     def _height(self, reading: Reading) -> float:
         rate = reading.recent_error_rate
