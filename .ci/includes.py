@@ -41,7 +41,7 @@ STANDARD = {
     "map": "map",
     "memory": "atomic_load atomic_store dynamic_pointer_cast enable_shared_from_this make_shared "
               "make_unique shared_ptr unique_ptr weak_ptr",
-    "mutex": "lock_guard mutex unique_lock",
+    "mutex": "call_once lock_guard mutex once_flag unique_lock",
     "new": "bad_alloc",
     "numeric": "accumulate gcd inner_product iota lcm",
     "optional": "nullopt optional",

@@ -23,6 +23,25 @@ parameters:
     label: File
     dtype: file_open
     hide: ${ 'none' if profile == 'measured' else 'all' }
+-   id: channel_variable
+    label: Variable
+    dtype: string
+    hide: ${ 'part' if profile == 'measured' else 'all' }
+-   id: channel_axes
+    label: Axes
+    dtype: string
+    hide: ${ 'part' if profile == 'measured' else 'all' }
+-   id: channel_scaling
+    label: Scaling
+    dtype: enum
+    default: file
+    options: [file, snapshot]
+    option_labels: [Whole File, Each Snapshot]
+    hide: ${ 'part' if profile == 'measured' else 'all' }
+-   id: channel_spacing_hz
+    label: File's Spacing (Hz)
+    dtype: raw
+    hide: ${ 'part' if profile == 'measured' else 'all' }
 -   id: snr_db
     label: SNR (dB)
     dtype: real
@@ -105,7 +124,7 @@ parameters:
 asserts:
 - >-
     ${ gsfim.companion.require(lambda: profile != 'measured' or file != '',
-    'File must name a .npy file of measured channels.') }
+    'File must name a file of measured channels.') }
 
 value: |-
     ${ gsfim.companion.value(
@@ -116,7 +135,10 @@ value: |-
         k_factor_db=k_factor_db, tx_correlation=tx_correlation,
         rx_correlation=rx_correlation, path_loss_db=path_loss_db, delay=delay,
         cfo_hz=cfo_hz, clock_ppm=clock_ppm, dc_offset=dc_offset,
-        csi_error_db=csi_error_db) }
+        csi_error_db=csi_error_db,
+        **(dict(channel_variable=channel_variable or None, channel_axes=channel_axes or None,
+                channel_scaling=str(channel_scaling), channel_spacing_hz=channel_spacing_hz)
+           if profile == 'measured' else dict())) }
 
 templates:
     imports: from gnuradio import gsfim
@@ -135,6 +157,12 @@ templates:
                 '${key}': ${ context[key] },
         % endif
         % endfor
+        % if profile == 'measured':
+                'channel_variable': ${channel_variable} or None,
+                'channel_axes': ${channel_axes} or None,
+                'channel_scaling': '${channel_scaling}',
+                'channel_spacing_hz': ${ channel_spacing_hz or None },
+        % endif
             })
     # One callback for both, since GRC cannot leave one out.
     callbacks:
@@ -170,10 +198,17 @@ documentation: |-
         Few Paths is a sparse geometric channel. Each path has its own angles, which \
     set the antennas' correlation.
         Measured plays the channels in a file. Leave the Paths tab empty.
-    File: the measured channels, as a .npy file of a complex array \
-    [snapshot][subcarrier][receive antenna of all users][transmit antenna], on any \
-    number of subcarriers and at any gain. Give its whole path, since the editor may \
-    run in another folder than the flowgraph.
+    File: the measured channels, as a real or complex array in a .npy, .npz, .mat or \
+    HDF5 file, on any number of subcarriers and at any gain. Guard bands and null \
+    subcarriers are left out. Give its whole path, since the editor may run in another \
+    folder than the flowgraph.
+    Variable: the array's name, if the file holds several.
+    Axes: their order, if it is not snapshot,subcarrier,rx,tx. The rx axis has the \
+    antennas of all users, unless another is named user.
+    Scaling: what gets unit mean power. Whole File keeps the differences between \
+    snapshots. Each Snapshot is for a card whose gain changes with each packet.
+    File's Spacing (Hz): of its subcarriers. The link then takes the middle of its \
+    band. Unset, the file's band is stretched or squeezed to the link's.
     SNR (dB): the mean energy sent per user and data subcarrier, over the noise power \
     N0 at one receive antenna. float('inf') turns the noise off. It can change while \
     the flowgraph runs, for example from a QT GUI Range.

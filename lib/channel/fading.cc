@@ -70,6 +70,8 @@ fading::fading(const link_config& config, const std::string& profile, uint64_t s
 {
 }
 
+std::optional<measured_fit> fading::fit() const { return d_gains->fit(); }
+
 fading_instant fading::in_stream(uint64_t symbol) const
 {
     return d_clock ? in_draw(0, symbol) : in_draw(symbol / d_symbols_per_draw, 0);

@@ -1,24 +1,25 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// A snapshot is stretched over the data subcarriers, freed of its phase ramp, and fitted
-// in least squares by a filter inside the prefix.
+// A snapshot is brought onto the data subcarriers, fitted in least squares by a filter
+// inside the prefix, and scaled.
 
 #include "base/checks.h"
 #include "base/frequency_shift.h"
 #include "channel/path_gains.h"
+#include "channel/snapshot_grid.h"
+#include "channel/used_subcarriers.h"
 #include <gnuradio/gsfim/core/ofdm.h>
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
-#include <complex>
 #include <memory>
+#include <mutex>
+#include <optional>
+#include <utility>
 #include <vector>
 
 namespace gr::gsfim::core {
 namespace {
-
-//! A row for each subcarrier or delay, and a column for each antenna pair.
-using by_pair = Eigen::MatrixXcd;
 
 void require_snapshots(const link_config& config,
                        const std::vector<matrix_stack>& snapshots)
@@ -59,77 +60,109 @@ void require_snapshots(const link_config& config,
     }
 }
 
+//! The mean energy of the subcarriers that the band reads.
+double band_power(const matrix_stack& snapshot, const snapshot_band& band)
+{
+    double sum = 0;
+    for (const int place : band.places) {
+        sum += subcarrier_energy(snapshot, place % snapshot.subcarriers());
+    }
+    return band.places.empty() ? 0 : sum / double(band.places.size());
+}
+
 class measured_gains : public path_gains
 {
 public:
     measured_gains(const link_config& config, const channel_settings& settings)
         : d_snapshots(settings.snapshots),
-          d_frequencies(subcarrier_frequencies(config)),
-          d_fft_size(config.fft_size()),
-          d_delays(d_frequencies.size(), measured_taps(config))
+          d_used(*d_snapshots),
+          d_grid(config, settings.channel_spacing_hz),
+          d_delays(config.data_subcarriers(), measured_taps(config))
     {
+        d_facts.whole_file_scaling =
+            choose_name("channel scaling",
+                        settings.channel_scaling.value_or("file"),
+                        { "file", "snapshot" }) == "file";
+        survey();
+        const std::vector<int> frequencies = subcarrier_frequencies(config);
         for (Eigen::Index k = 0; k < d_delays.rows(); ++k) {
             for (Eigen::Index delay = 0; delay < d_delays.cols(); ++delay) {
                 d_delays(k, delay) =
-                    phasor(-double(d_frequencies[k] * delay) / d_fft_size);
+                    phasor(-double(frequencies[k] * delay) / config.fft_size());
             }
         }
         // The ridge keeps the gain outside the band moderate.
         Eigen::MatrixXcd gram = d_delays.adjoint() * d_delays;
-        gram.diagonal().array() += 1e-4 * d_fft_size;
+        gram.diagonal().array() += 1e-4 * config.fft_size();
         d_fit = gram.llt().solve(d_delays.adjoint());
     }
 
     void draw(fading_instant when, matrix_stack& gains) const override
     {
-        const by_pair response = on_grid((*d_snapshots)[when.draw % d_snapshots->size()]);
-        const by_pair taps = best_fit(response);
-        const double power = (d_delays * taps).squaredNorm() / double(response.size());
-        if (power > 0) {
-            Eigen::MatrixXcf::Map(gains.matrix(0), taps.cols(), taps.rows()) =
-                (taps.transpose() / std::sqrt(power)).cast<sample>();
+        const filter found = filter_of((*d_snapshots)[when.draw % d_snapshots->size()]);
+        if (found.power > 0) {
+            Eigen::MatrixXcf::Map(gains.matrix(0), found.taps.cols(), found.taps.rows()) =
+                found.taps.transpose().cast<sample>();
         }
     }
 
-private:
-    //! With a mean delay of zero, since only then may neighbours be interpolated.
-    by_pair on_grid(const matrix_stack& snapshot) const
+    std::optional<measured_fit> fit() const override
     {
-        const int count = snapshot.subcarriers();
-        const auto carriers = int(d_frequencies.size());
-        by_pair values =
-            Eigen::MatrixXcf::Map(snapshot.matrix(0), snapshot.view().antennas(), count)
-                .transpose()
-                .cast<std::complex<double>>();
-        const double ramp = std::arg(values.topRows(count - 1)
-                                         .conjugate()
-                                         .cwiseProduct(values.bottomRows(count - 1))
-                                         .sum());
-        for (int i = 0; i < count; ++i) {
-            values.row(i) *=
-                std::polar(1.0, -ramp * (count == carriers ? d_frequencies[i] : i));
+        std::call_once(d_misfit_is_known, [this] { d_misfit = mean_misfit(); });
+        measured_fit facts = d_facts;
+        facts.misfit = d_misfit;
+        return facts;
+    }
+
+private:
+    struct filter {
+        by_pair taps{};
+        double misfit = 0; //!< the error's share of the response's energy
+        double power = 0;  //!< as it is played
+    };
+
+    void survey()
+    {
+        d_facts.snapshots = d_snapshots->size();
+        d_facts.fft_order = d_used.is_in_fft_order();
+        for (const matrix_stack& snapshot : *d_snapshots) {
+            std::vector<int> used = d_used.of(snapshot);
+            if (used.empty()) {
+                ++d_facts.empty_snapshots;
+                continue;
+            }
+            d_facts.null_subcarriers = std::max(
+                d_facts.null_subcarriers, snapshot.subcarriers() - int(used.size()));
+            d_mean_power += band_power(snapshot, d_grid.band_of(std::move(used))) /
+                            double(d_facts.snapshots);
         }
-        if (count == carriers) {
-            return values;
+    }
+
+    //! What interpolation and the fit lose is made up for, so a snapshot keeps its power.
+    filter filter_of(const matrix_stack& snapshot) const
+    {
+        const snapshot_band band = d_grid.band_of(d_used.of(snapshot));
+        if (band.places.empty()) {
+            return {};
         }
-        by_pair stretched(carriers, values.cols());
-        const double band = std::max(1, d_frequencies.back() - d_frequencies.front());
-        for (int k = 0; k < carriers; ++k) {
-            const double place =
-                (d_frequencies[k] - d_frequencies.front()) / band * (count - 1);
-            const int below = int(place);
-            stretched.row(k) =
-                (below + 1 - place) * values.row(below) +
-                (place - below) * values.row(std::min(below + 1, count - 1));
+        const by_pair response = d_grid.response(snapshot, band);
+        filter found = best_fit(response);
+        const double fitted =
+            (d_delays * found.taps).squaredNorm() / double(response.size());
+        if (fitted > 0) {
+            found.power = d_facts.whole_file_scaling
+                              ? band_power(snapshot, band) / d_mean_power
+                              : 1;
+            found.taps /= std::sqrt(fitted / found.power);
         }
-        return stretched;
+        return found;
     }
 
     //! The mean delay goes to the middle of the prefix, unless a long tail fits clearly
     //! better with it earlier.
-    by_pair best_fit(const by_pair& response) const
+    filter best_fit(const by_pair& response) const
     {
-        by_pair best;
+        filter best;
         double least = INFINITY;
         for (const int eighths : { 4, 3, 2 }) {
             const by_pair delayed =
@@ -138,17 +171,40 @@ private:
             if (const double error = (d_delays * taps - delayed).squaredNorm();
                 error < least / 2) {
                 least = error;
-                best = taps;
+                best = { taps, error > 0 ? error / response.squaredNorm() : 0 };
             }
         }
         return best;
     }
 
+    double mean_misfit() const
+    {
+        // A fit is seven products of this size, and all should take about a second at
+        // most.
+        const size_t product = d_delays.size() * d_snapshots->front().view().antennas();
+        const size_t count =
+            std::min(d_snapshots->size(),
+                     std::clamp<size_t>((size_t{ 1 } << 26) / product, 4, 64));
+        double lost = 0;
+        double power = 0;
+        for (size_t i = 0; i < count; ++i) {
+            const filter found =
+                filter_of((*d_snapshots)[i * d_snapshots->size() / count]);
+            lost += found.misfit * found.power;
+            power += found.power;
+        }
+        return power > 0 ? lost / power : 0;
+    }
+
     std::shared_ptr<const std::vector<matrix_stack>> d_snapshots;
-    std::vector<int> d_frequencies;
-    int d_fft_size;
+    used_subcarriers d_used;
+    snapshot_grid d_grid;
     Eigen::MatrixXcd d_delays; // each whole delay's response on the data subcarriers
     Eigen::MatrixXcd d_fit;
+    double d_mean_power = 0; // of all the snapshots' bands
+    measured_fit d_facts;    // but for the misfit
+    mutable std::once_flag d_misfit_is_known;
+    mutable double d_misfit = 0;
 };
 
 } // namespace

@@ -6,6 +6,7 @@
 #include "channel/delay_profile.h"
 #include <gnuradio/gsfim/core/fading.h>
 #include <memory>
+#include <optional>
 
 namespace gr::gsfim::core {
 
@@ -20,6 +21,8 @@ public:
 
     //! \throws std::invalid_argument if these gains cannot have a Doppler shift.
     virtual void require_motion() const {}
+
+    virtual std::optional<measured_fit> fit() const { return {}; }
 };
 
 //! Gains of unit mean power. \p profile has no paths for `iid`.

@@ -178,6 +178,7 @@ GSFIM_TEST(measured_channels_are_stretched_over_the_grid_and_normalised)
     channel_settings settings;
     settings.snapshots = std::make_shared<std::vector<matrix_stack>>(
         std::vector{ two_paths(sparse, 300, 17.3), two_paths(grid, 1e-9, -40) });
+    settings.channel_scaling = "snapshot";
     const fading model(config, settings);
     const matrix_stack truth = two_paths(grid, 1 / std::sqrt(1.25), 0);
     for (const int frame : { 0, 1, 2 }) {

@@ -47,6 +47,15 @@ void check_channel_settings(const link_config& config, const channel_settings& s
         refuse("measured channels are used as they are. Leave out the Doppler shift, the "
                "paths' settings, the Rician factor and the correlations.");
     }
+    if (!settings.snapshots &&
+        (settings.channel_scaling || settings.channel_spacing_hz)) {
+        refuse("a channel's scaling and spacing are those of measured channels. Give a "
+               "file in the profile's place, or leave them out.");
+    }
+    require_range("the measured channels' subcarrier spacing in Hz",
+                  settings.channel_spacing_hz.value_or(1),
+                  1e-3,
+                  1e12);
 }
 
 bool is_correlated(const channel_settings& settings)

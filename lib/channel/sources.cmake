@@ -12,6 +12,7 @@ gsfim_core_sources(channel
     random_gains.cc
     settings_checks.cc
     symbol_filter.cc
+    used_subcarriers.cc
 )
 gsfim_core_sources(air snapshot_file.cc)
-gsfim_core_sources(eigen delay_profile.cc measured_gains.cc)
+gsfim_core_sources(eigen delay_profile.cc measured_gains.cc snapshot_grid.cc)

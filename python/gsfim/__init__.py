@@ -4,6 +4,7 @@
 Make a link_config, and give it to the blocks or to the functions on NumPy arrays.
 """
 
+from . import settings_as_values  # noqa: F401 (first, since it wraps the bound functions)
 from . import companion
 from .air_python import (
     air_frame_version,
@@ -27,6 +28,7 @@ from .air_python import (
     user_terminal,
 )
 from .bounds import theory
+from .channel_files import ChannelWarning
 from .gsfim_python import (
     channel_model,
     decode,
@@ -73,6 +75,7 @@ from .gsfim_python import version as __version__
 from .sweep import error_rates
 
 __all__ = [
+    "ChannelWarning",
     "__version__", "air_frame_version", "base_station", "channel_code", "channel_model",
     "channel_recorder", "companion", "decode", "deinterleave", "deinterleave_channel",
     "deinterleaver", "demapper", "detector", "detector_settings", "encode", "ergodic_capacity",

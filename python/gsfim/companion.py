@@ -123,7 +123,7 @@ def _fault_of(field: Any) -> str:
 
 def _reason(error: Exception) -> str:
     text = str(error)
-    # pybind11's own messages list C++ signatures.
-    if "arguments. The following argument types" in text or "Unable to cast" in text:
+    # These speak of Python's arguments, which Companion's user does not see.
+    if (isinstance(error, TypeError) and "() " in text) or "Unable to cast" in text:
         return "A field holds the wrong kind of value, or a number that is too large."
     return text

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from os import PathLike
 from typing import Any, ClassVar, Literal, overload
 
@@ -119,9 +119,14 @@ class simulated_channel:
     tx_correlation: float
     rx_correlation: float
     csi_error_db: float | None
+    channel_scaling: str | None
+    channel_spacing_hz: float | None
+    snapshots: Complex | None
+    fit: dict[str, Any] | None
 
     def __init__(self, config: link_config, profile: str | PathLike[str] | ArrayLike = ...,
-                 snr_db: float = ..., seed: int = ..., **options: Any) -> None: ...
+                 snr_db: float = ..., seed: int = ..., *, channel_variable: str | None = ...,
+                 channel_axes: str | Sequence[str] | None = ..., **options: Any) -> None: ...
 
     def options(self) -> dict[str, Any]: ...
     def set_snr_db(self, snr_db: float) -> None: ...
@@ -191,6 +196,9 @@ def measure_rates(channel: simulated_channel, snrs_db: list[float], subblocks: i
 class ldpc_codec:
     data_bits: int
     coded_bits: int
+    rate: float
+    bits_per_symbol: int
+    layers: int
 
     def __init__(self, data_bits: int, coded_bits: int, rate: float, *,
                  bits_per_symbol: int = ..., layers: int = ...) -> None: ...
@@ -223,6 +231,7 @@ class error_counts:
     decoded_bit_errors: int
     decoded_bit_error_squares: int
     names: ClassVar[tuple[str, ...]]
+    def __init__(self, **counts: int) -> None: ...
     def __add__(self, other: error_counts) -> error_counts: ...
 
 

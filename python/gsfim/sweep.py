@@ -1,8 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs the points of an error-rate curve until each has enough."""
 
+import inspect
+import math
+import numbers
 import os
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,14 +14,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .channel_files import warn_of_unplayed
 from .data_rate import DataRate
 from .gsfim_python import detector_settings, error_counts, error_rate_simulator, simulated_channel
+from .keywords import CHANNEL_WORDS, LINK_WORDS, no_such_setting, translated
 from .points import Point, as_rows
+from .settings_as_values import (channel_fields, channel_keywords, detector_fields, link_fields,
+                                 usual_channel_options)
 
 # A point does not end on the errors of a few fades, however many they are.
 MIN_FADING_FRAMES = 20
 SECONDS_PER_STEP = 0.3
 MAX_FRAMES_PER_STEP = 1 << 12
+SIMULATOR_WORDS = ["soft", "estimated", "report_age", "window", "sounding_interval", "predict",
+                   "adapt"]
 
 # error_rate_simulator.run_as_array, or something that spreads its work.
 Runner = Callable[[int, int, list[float], int], NDArray[np.int64]]
@@ -48,10 +58,17 @@ class Sweep:
         config = channel.config
         self.max_frames = -(-stopping.max_subblocks // (
             config.users * config.symbols_per_frame * config.subblocks_per_symbol))
+        # A file's snapshots differ in power, so a point ends only after whole rounds of them.
+        fit = channel.fit
+        self.round: int = fit["snapshots"] if fit and fit["whole_file_scaling"] else 1
+        if MIN_FADING_FRAMES <= self.max_frames < self.round:
+            warn_of_unplayed(channel.snapshots, self.max_frames)
         self.points = [Point(snr_db) for snr_db in snrs_db]
 
     def share_done(self, frames: Any, errors: Any) -> Any:
         by_errors = np.minimum(errors / self.stopping.errors, frames / self.min_frames)
+        by_errors = np.minimum(by_errors, np.where(
+            frames % self.round, frames / (frames - frames % self.round + self.round), np.inf))
         return np.maximum(by_errors, frames / self.max_frames)
 
     def progress(self, point: Point) -> float:
@@ -116,10 +133,36 @@ class Sweep:
             yield
 
 
-def error_rates(channel: simulated_channel, snrs_db: Sequence[float],
+def sorted_words(settings: dict[str, Any]) -> list[dict[str, Any]]:
+    """Those of the simulator, of the link, of the channel and of the detector."""
+    settings = translated(settings, LINK_WORDS | CHANNEL_WORDS)
+    groups = [SIMULATOR_WORDS, link_fields()[1:], ["seed", *usual_channel_options()],
+              detector_fields()[1:]]
+    known = [key for group in groups for key in group]
+    for key in settings.keys() - known:
+        if key in link_fields() + channel_fields():
+            raise TypeError(f"error_rates() cannot change the {key}. Give it to "
+                            f"{'link_config' if key in link_fields() else 'simulated_channel'}().")
+        raise no_such_setting("error_rates", key, [
+            *inspect.signature(error_rates).parameters.keys() - {"settings"}, *known,
+            *(word for word, field in (LINK_WORDS | CHANNEL_WORDS).items() if field in known)])
+    return [{key: settings[key] for key in group if key in settings} for group in groups]
+
+
+def limit(name: str, value: Any) -> int:
+    if not isinstance(value, numbers.Real):
+        raise TypeError(f"error_rates() takes a number as {name}; got {value!r:.60}.")
+    if not float(value) >= 1:
+        raise ValueError(f"{name} must be 1 or more; got {value}.")
+    return math.ceil(min(float(value), 2.0**62))
+
+
+def error_rates(channel: simulated_channel, snrs_db: float | Sequence[float] | None = None,
                 detector: str | detector_settings | Callable[..., Any] | None = None, *,
-                errors: int = Stopping.errors, max_subblocks: int = Stopping.max_subblocks,
-                jobs: int | None = None, code: Any = "none",
+                errors: int = Stopping.errors, max_subblocks: int | None = None,
+                max_bits: int | None = None, stop_below: float = 0.0, jobs: int | None = None,
+                code: Any = None, fec: Any = None, csi: str | None = None,
+                snr: float | Sequence[float] | None = None,
                 **settings: Any) -> list[dict[str, Any]]:
     """Measures a curve as 'gsfim ber' does, and returns its points as dictionaries.
 
@@ -129,17 +172,48 @@ def error_rates(channel: simulated_channel, snrs_db: Sequence[float],
     It returns each subblock's bits in order, or (bits, llrs) with ln(P(1)/P(0)) for each,
     where bits may be None. Several threads may call it.
 
-    Every detector sees the same bits, fading and noise. Further settings are those of
-    error_rate_simulator.
+    Every detector sees the same bits, fading and noise. The keywords are the options of
+    'gsfim ber', such as fec="cc", csi="estimated" and report_age=0.002. Those of the link, the
+    channel and the detector, such as order=16, doppler=30 and passes=4, change a copy of it.
+    Without SNRs, it measures at the channel's own.
     """
-    if errors < 1 or max_subblocks < 1:
-        raise ValueError("errors and max_subblocks must be 1 or more.")
-    threads = all_cores() if jobs is None else jobs
-    simulator = error_rate_simulator(channel, detector, threads, code=code, **settings)
-    link = DataRate(channel.config, code, settings.get("estimated", False),
-                    settings.get("adapt", False))
-    sweep = Sweep(channel, [float(snr_db) for snr_db in snrs_db],
-                  Stopping(errors, int(max_subblocks)), link.is_coded)
+    if not isinstance(channel, simulated_channel):
+        raise TypeError(f"error_rates() takes a simulated_channel first; got {channel!r:.60}.")
+    named = {"snrs_db": snrs_db, "snr": snr, "code": code, "fec": fec}
+    named = translated({key: value for key, value in named.items() if value is not None},
+                       {"snr": "snrs_db", "fec": "code"})
+    trial, of_link, of_channel, of_detector = sorted_words(settings)
+    if csi is not None:
+        if str(csi).lower() not in ("ideal", "estimated") or "estimated" in trial:
+            raise ValueError("csi is 'ideal' or 'estimated', and takes the place of the keyword "
+                             f"estimated; got {csi!r:.60}.")
+        trial["estimated"] = csi.lower() == "estimated"
+    if trial.get("report_age") and not trial.get("estimated"):
+        warnings.warn("report_age has no effect without csi='estimated'.", stacklevel=2)
+    if of_link or of_channel:
+        fields = channel_keywords(channel) | of_channel
+        fields["config"] = channel.config.replace(**of_link)
+        channel = simulated_channel(**fields)
+    if of_detector:
+        detector = detector_settings("iterative" if detector is None else detector, **of_detector)
+    snrs = named.get("snrs_db", channel.snr_db)
+    try:
+        points = [float(x) for x in ([snrs] if isinstance(snrs, (str, numbers.Real)) else snrs)]
+    except (TypeError, ValueError):
+        raise TypeError(f"error_rates() takes a list of SNRs in dB; got {snrs!r:.60}.") from None
+    limits = [] if max_subblocks is None else [limit("max_subblocks", max_subblocks)]
+    if max_bits is not None:
+        limits.append(-(-limit("max_bits", max_bits) // channel.config.bits_per_subblock))
+    if not isinstance(stop_below, numbers.Real):
+        raise TypeError(f"error_rates() takes a BER as stop_below; got {stop_below!r:.60}.")
+    stopping = Stopping(limit("errors", errors), min(limits, default=Stopping.max_subblocks),
+                        stop_below)
+
+    threads = all_cores() if jobs is None else limit("jobs", jobs)
+    code = named.get("code", "none")
+    simulator = error_rate_simulator(channel, detector, threads, code=code, **trial)
+    link = DataRate(channel.config, code, trial.get("estimated", False), trial.get("adapt", False))
+    sweep = Sweep(channel, points, stopping, link.is_coded)
     for _ in sweep.steps(simulator.run_as_array, threads):
         pass
-    return as_rows(sweep.points, link)
+    return as_rows(sweep.wanted(), link)

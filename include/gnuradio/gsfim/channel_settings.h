@@ -72,6 +72,18 @@ struct channel_settings {
     //! With ideal knowledge, the power of an error in what the precoder is told, over
     //! that of the channel. The users still know theirs exactly.
     GSFIM_FIELD(std::optional<double>, csi_error_db){};
+
+    //! \name How #snapshots are played
+    //! @{
+
+    //! What is scaled to unit mean power: the whole `file`, as if left empty, or each
+    //! `snapshot`, for a card whose gain changes with each packet.
+    GSFIM_FIELD(std::optional<std::string>, channel_scaling){};
+
+    //! Of their subcarriers. The link then takes the middle of their band. If left empty,
+    //! their band is stretched or squeezed to the link's.
+    GSFIM_FIELD(std::optional<double>, channel_spacing_hz){};
+    //! @}
 };
 
 } // namespace gr::gsfim

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "bindings.h"
+#include "fields.h"
 #include <gnuradio/fec/generic_decoder.h>
 #include <gnuradio/fec/generic_encoder.h>
 #include <gnuradio/gsfim/core/signal_quality.h>
@@ -79,7 +79,7 @@ void bind_frame_settings(py::module_& m)
                      settings.codes.push_back(code_from(each));
                  }
                  if (!order.is_none()) {
-                     settings.orders = as_list(order).cast<std::vector<int>>();
+                     read_field("order", as_list(order), settings.orders);
                  }
                  return settings;
              }),

@@ -3,6 +3,8 @@
 #include "fields.h"
 #include <gnuradio/gsfim/simulated_channel.h>
 #include <boost/crc.hpp>
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -24,33 +26,89 @@ uint64_t seed_from(const py::object& seed)
     }
 }
 
-//! From a name, a file's path or an array.
-void set_profile(const py::object& given, channel_settings& settings)
+py::module_ channel_files()
 {
-    const py::object found = py::module_::import("gnuradio.gsfim.channel_files")
-                                 .attr("name_or_snapshots")(given);
-    if (py::isinstance<py::str>(found)) {
-        settings.profile = found.cast<std::string>();
-        return;
-    }
-    auto snapshots = std::make_shared<std::vector<core::matrix_stack>>();
-    for (const py::handle snapshot : found) {
-        snapshots->push_back(
-            stack_from_array(snapshot.cast<dense_array<core::sample>>()));
-    }
-    settings.snapshots = std::move(snapshots);
+    return py::module_::import("gnuradio.gsfim.channel_files");
 }
 
-std::optional<uint32_t> checksum_of(const simulated_channel& channel)
+//! From a name, or from an array `[snapshot, subcarrier, rx, tx]` that has been checked.
+simulated_channel::sptr make_channel(const link_config& config,
+                                     const py::object& profile,
+                                     double snr_db,
+                                     const py::object& seed,
+                                     const py::dict& options)
+{
+    channel_settings settings{ {}, snr_db, seed_from(seed) };
+    read_fields(options, settings);
+    if (py::isinstance<py::str>(profile)) {
+        settings.profile = profile.cast<std::string>();
+    } else {
+        const dense_array<core::sample> array(profile);
+        const core::stack_shape shape{ int(array.shape(1)),
+                                       int(array.shape(2)),
+                                       int(array.shape(3)) };
+        auto snapshots = std::make_shared<std::vector<core::matrix_stack>>();
+        snapshots->reserve(array.shape(0));
+        for (py::ssize_t i = 0; i < array.shape(0); ++i) {
+            snapshots->emplace_back(
+                shape, core::span<const core::sample>(array.data(i), shape.size()));
+        }
+        settings.snapshots = std::move(snapshots);
+    }
+    const py::gil_scoped_release others_may_run;
+    return simulated_channel::make(config, settings);
+}
+
+py::object snapshots_of(const simulated_channel& channel)
 {
     const auto snapshots = channel.settings().snapshots;
     if (!snapshots) {
+        return py::none();
+    }
+    const core::stack_shape shape = snapshots->front().shape();
+    dense_array<core::sample> transposed(
+        { int(snapshots->size()), shape.subcarriers, shape.columns, shape.rows });
+    core::sample* next = transposed.mutable_data();
+    for (const core::matrix_stack& snapshot : *snapshots) {
+        next = std::copy_n(snapshot.matrix(0), shape.size(), next);
+    }
+    return transposed.attr("swapaxes")(2, 3);
+}
+
+py::object fit_of(const simulated_channel& channel)
+{
+    const std::optional<core::measured_fit> fit = channel.fading().fit();
+    if (!fit) {
+        return py::none();
+    }
+    return py::dict("misfit"_a = fit->misfit,
+                    "snapshots"_a = fit->snapshots,
+                    "empty_snapshots"_a = fit->empty_snapshots,
+                    "null_subcarriers"_a = fit->null_subcarriers,
+                    "fft_order"_a = fit->fft_order,
+                    "whole_file_scaling"_a = fit->whole_file_scaling);
+}
+
+//! Version 0.1 scaled each snapshot, and played null subcarriers. Its checksum, of the
+//! values alone, is kept for just those channels that are played as it played them.
+std::optional<uint32_t> checksum_of(const simulated_channel& channel)
+{
+    const std::optional<core::measured_fit> fit = channel.fading().fit();
+    if (!fit) {
         return {};
     }
+    const channel_settings settings = channel.settings();
     boost::crc_32_type crc;
-    for (const core::matrix_stack& snapshot : *snapshots) {
+    for (const core::matrix_stack& snapshot : *settings.snapshots) {
         crc.process_bytes(snapshot.matrix(0),
                           snapshot.shape().size() * sizeof(core::sample));
+    }
+    if (fit->whole_file_scaling || fit->null_subcarriers > 0 ||
+        settings.channel_spacing_hz) {
+        const std::array<double, 3> how{ double(fit->whole_file_scaling),
+                                         double(fit->snapshots),
+                                         settings.channel_spacing_hz.value_or(0) };
+        crc.process_bytes(how.data(), sizeof(how));
     }
     return crc.checksum();
 }
@@ -75,19 +133,27 @@ void bind_channel(py::module_& m)
                          const py::object& profile,
                          double snr_db,
                          const py::object& seed,
+                         const py::object& variable,
+                         const py::object& axes,
                          const py::kwargs& options) {
-                 channel_settings settings{ {}, snr_db, seed_from(seed) };
-                 read_fields(options, settings);
-                 set_profile(profile, settings);
-                 const py::gil_scoped_release others_may_run;
-                 return simulated_channel::make(config, settings);
+                 const py::tuple found = channel_files().attr("read_profile")(
+                     profile, config, variable, axes);
+                 auto channel = make_channel(config, found[0], snr_db, seed, options);
+                 channel_files().attr("warn_of")(found[1], fit_of(*channel));
+                 return channel;
              }),
              "config"_a,
              "profile"_a = usual.profile,
              "snr_db"_a = usual.snr_db,
              "seed"_a = usual.seed,
-             "The profile is a name, or measured channels: a .npy file or an array, "
-             "[snapshot, subcarrier, rx, tx]. Keywords set what options() lists.")
+             py::kw_only(),
+             "channel_variable"_a = py::none(),
+             "channel_axes"_a = py::none(),
+             "The profile is a name, or measured channels: an array, or a .npy, .npz, "
+             ".mat or HDF5 file. channel_variable names the array in a file of several, "
+             "and channel_axes its axes, if they are not 'snapshot,subcarrier,rx,tx'. "
+             "Further keywords set what options() lists.")
+        .def_static("_restore", make_channel)
         .def_static("profile_names", core::fading::profile_names)
         .def_property_readonly("config", &simulated_channel::config)
         .def_property_readonly(
@@ -101,7 +167,18 @@ void bind_channel(py::module_& m)
             &simulated_channel::transmit_energy,
             "The mean energy sent per user and data subcarrier, on this channel.")
         .def_property_readonly(
-            "checksum", checksum_of, "Of measured channels; otherwise None.")
+            "checksum",
+            checksum_of,
+            "Of measured channels and of how they are played; otherwise None.")
+        .def_property_readonly("snapshots",
+                               snapshots_of,
+                               "A copy of measured channels as they were read, times a "
+                               "power of two: [snapshot, subcarrier, rx, tx]. Or None.")
+        .def_property_readonly(
+            "fit",
+            fit_of,
+            "What became of measured channels on the link's grid, such as the share of "
+            "their power that the cyclic prefix cannot hold, `misfit`. Otherwise None.")
         .def(
             "options",
             [](const simulated_channel& self) { return fields_of(self.settings()); },

@@ -119,6 +119,9 @@ void bind_ldpc(py::module_& m)
              "layers"_a = 1)
         .def_readonly("data_bits", &ldpc_format::data_bits)
         .def_readonly("coded_bits", &ldpc_format::coded_bits)
+        .def_readonly("rate", &ldpc_format::rate)
+        .def_readonly("bits_per_symbol", &ldpc_format::bits_per_symbol)
+        .def_readonly("layers", &ldpc_format::layers)
         .def(
             "encode",
             [](const ldpc_format& format, const py::object& bits) {

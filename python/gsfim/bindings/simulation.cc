@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "bindings.h"
+#include "fields.h"
 #include <gnuradio/gsfim/core/error_rate.h>
 #include <gnuradio/gsfim/decoder_settings.h>
 #include <cstdint>
@@ -68,9 +68,19 @@ void bind_counts(py::module_& m)
 {
     py::class_<error_counts> type(
         m, "error_counts", "Summed over all users. They can be added.");
-    type.def(py::init<>())
-        .def("__add__",
-             [](error_counts sum, const error_counts& other) { return sum += other; });
+    type.def(py::init([](const py::kwargs& given) {
+            error_counts counts;
+            for (const auto& [name, field] : error_counts::fields()) {
+                if (given.contains(name)) {
+                    read_field(name, given[name], counts.*field);
+                }
+            }
+            return counts;
+        }))
+        .def(
+            "__add__",
+            [](error_counts sum, const error_counts& other) { return sum += other; },
+            py::is_operator());
     py::list names;
     for (const auto& [name, field] : error_counts::fields()) {
         type.def_readonly(name, field);

@@ -15,7 +15,7 @@ from .settings import slips
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns 0 for success, 2 for bad options or input, and 1 for any other failure."""
-    with interrupts.raising():
+    with interrupts.raising(), console.showing_warnings():
         try:
             descriptors.require_standard_streams()
             with slips.watching():

@@ -4,10 +4,13 @@
 import contextlib
 import os
 import sys
+import warnings
+from collections.abc import Iterator
 from typing import Any
 
 from tqdm import tqdm
 
+from .. import ChannelWarning
 from .files.descriptors import write_all
 from .files.errors import naming
 
@@ -35,6 +38,25 @@ def complain(message: str) -> None:
 
 def warn(message: str) -> None:
     complain(f"warning: {message}")
+
+
+@contextlib.contextmanager
+def showing_warnings() -> Iterator[None]:
+    """The library's warnings become the program's, each once."""
+    shown: set[str] = set()
+
+    def show_warning(message: Warning | str, category: type[Warning], *more: Any) -> None:
+        if not issubclass(category, ChannelWarning):
+            usual(message, category, *more)
+        elif str(message) not in shown:
+            shown.add(str(message))
+            warn(str(message))
+
+    usual = warnings.showwarning
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", ChannelWarning)
+        setattr(warnings, "showwarning", show_warning)
+        yield
 
 
 def show_status(line: str) -> None:

@@ -41,7 +41,8 @@ class qa_channel_files(ProgramTest):
 
     def test_a_sweep_falls_and_is_not_resumed_on_other_channels(self):
         np.save(self.folder / "h.npy", measured())
-        sweep = f"ber --channel h.npy {LINK} --snr 10,20,30 --max-subblocks 40000 --output r.csv"
+        sweep = (f"ber --channel h.npy {LINK} --snr 10,20,30 --max-subblocks 40000 --output r.csv "
+                 "--channel-scaling snapshot")
         rates = [point["ber"] for point in self.result(sweep)["points"]]
         self.assertTrue(rates[0] > 5 * rates[1] > 25 * rates[2], rates)
         np.save(self.folder / "h.npy", measured()[1:])
@@ -62,7 +63,7 @@ class qa_channel_files(ProgramTest):
                            (array[:0], "found the shape (0, 56, 2, 3)"),
                            (array[..., :2], "subcarriers, 2, 3), for 2 users"),
                            (spoilt, "NaN or infinity at [4, 5, 1, 2]"),
-                           (np.abs(array), "found float32"), (0 * array, "zeros"),
+                           (array != 0, "found bool"), (0 * array, "zeros"),
                            (np.array([Trap(self.folder / "ran")]), "never loaded")]:
             np.save(path, bad)
             self.assert_fails(f"ber --channel h.npy {LINK}", words)

@@ -6,8 +6,10 @@ import contextlib
 import csv
 import io
 import struct
+import zipfile
 from argparse import Namespace
 
+import h5py
 import numpy as np
 import pmt
 from gnuradio import gr_unittest
@@ -17,6 +19,7 @@ from gnuradio.gsfim.cli.studies.study import make_study
 from hypothesis import given
 from hypothesis import strategies as st
 
+from containers import WRITERS
 from fuzzing import FuzzTest, any_text, edge_numbers, fuzzed, spliced, splices
 from support import random_complex
 
@@ -151,6 +154,55 @@ class qa_channels(FuzzTest):
     def test_true_as_a_size_raised_a_type_error(self):
         self.write("h.npy", npy_file("'<c8'", (2, 8, True, 1)) + self.VALUES)
         self.assertEqual(self.try_on(self.INFO)["channel"], "measured")
+
+
+class qa_containers(FuzzTest):
+    """Each example starts a process, so there are few."""
+
+    ARRAY = random_complex(2, 8, 1, 1)
+
+    def read(self, name, more=""):
+        self.try_on(f"info {TINY_LINK} --channel {name} {more}")
+
+    @fuzzed(48)
+    @given(st.sampled_from(sorted(WRITERS)), splices(),
+           st.lists(st.tuples(st.integers(0, 65535), st.just(1), st.binary(min_size=1, max_size=1)),
+                    min_size=1, max_size=12))
+    def test_any_bytes(self, name, changes, flips):
+        """Most of these formats hold offsets, so only the flips get past their first checks."""
+        WRITERS[name](name, H=self.ARRAY, f=np.arange(8.0))
+        self.write(name, spliced((self.folder / name).read_bytes(), flips + changes[2:]))
+        self.read(name)
+
+    @fuzzed(15)
+    @given(qa_channels.descriptions, qa_channels.shapes,
+           st.sampled_from([zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_LZMA]))
+    def test_any_header_in_an_archive(self, descr, shape, compression):
+        with zipfile.ZipFile("h.npz", "w", compression) as archive:
+            archive.writestr("H.npy", npy_file(descr, tuple(shape)) + qa_channels.VALUES)
+        self.read("h.npz")
+
+    @fuzzed(15)
+    @given(st.sampled_from(["c8", ">f2", "i1", "u8", "?", "S4", "(2,)f4", "f4,f4",
+                            [("re", "i2"), ("im", "f8")], h5py.vlen_dtype("f4")]),
+           st.lists(st.sampled_from([0, 1, 1, 1, 8, 2**20]), min_size=3, max_size=4))
+    def test_any_dataset(self, dtype, shape):
+        with h5py.File("h.h5", "w") as file:
+            dataset = file.create_dataset("H", shape[:2] + [min(n, 8) for n in shape[2:]], dtype,
+                                          chunks=all(shape) or None)
+            if all(shape) and dataset.dtype.kind != "O":
+                dataset[(0,) * len(shape)] = np.ones((), dataset.dtype)
+        self.read("h.h5")
+
+    @fuzzed(100)
+    @given(st.lists(st.sampled_from("snapshot subcarrier user rx tx iq x".split()), min_size=1,
+                    max_size=5), numbers, st.integers(0, 255))
+    def test_any_axes_spacing_and_nulls(self, axes, spacing, used):
+        array = self.ARRAY.real * np.unpackbits(np.uint8(used))[:, None, None]
+        np.save("h.npy", array)
+        self.read("h.npy", f"--channel-spacing {spacing}")
+        np.save("h.npy", array.reshape((16, 1, 1, 1, 1)[:len(axes)]))
+        self.read("h.npy", f"--channel-axes {','.join(axes)}")
 
 
 class qa_reports(FuzzTest):

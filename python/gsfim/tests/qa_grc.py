@@ -174,7 +174,8 @@ class qa_grc(GrcTest):
             {"path_delays_ns": [0, 200], "path_powers_db": [0, -3], "path_loss_db": [0, 6],
              "delay": [1.5], "cfo_hz": [1e3, -2e3], "clock_ppm": [20], "dc_offset": [0.125],
              "tx_correlation": 0.5, "rx_correlation": 0.25}]
-        self.assertEqual({*changes[0], *changes[1]}, {"profile", *usual})
+        self.assertEqual({*changes[0], *changes[1], "channel_scaling", "channel_spacing_hz"},
+                         {"profile", *usual})  # those two are a file's, in the next test
         for change in [{}, *changes]:
             canvas = self.settings(preset="radio-4tx")
             canvas.add("variable", "paths", value="channel.paths")  # also a keyword's name
@@ -190,6 +191,15 @@ class qa_grc(GrcTest):
         canvas.edit("channel", profile="measured", file=path)
         self.assertEqual(canvas.generate().channel.checksum,
                          gsfim.simulated_channel(canvas.value("config"), path).checksum)
+        options = {"channel_variable": "H", "channel_axes": "tx,rx,subcarrier",
+                   "channel_scaling": "snapshot", "channel_spacing_hz": 30e3}
+        expected = gsfim.simulated_channel(canvas.value("config"), path,
+                                           channel_scaling="snapshot", channel_spacing_hz=30e3)
+        np.savez(path + ".npz", H=np.load(path)[0].T, other=np.load(path)[0])
+        canvas.edit("channel", file=path + ".npz",
+                    **{key: str(value) for key, value in options.items()})
+        for channel in (canvas.value("channel"), canvas.generate().channel):
+            self.assertEqual(channel.checksum, expected.checksum)
         canvas.edit("channel", profile="tdl-a")
         self.assertEqual(canvas.generate().channel.profile, "tdl-a")
 

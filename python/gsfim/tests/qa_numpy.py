@@ -64,7 +64,7 @@ class qa_numpy(gr_unittest.TestCase):
                 (ValueError, "6 active antennas", lambda: config.replace(active_antennas=6)),
                 (ValueError, "users cannot be 1.5", lambda: config.replace(users=1.5)),
                 (ValueError, "too large", lambda: config.replace(users=10**30)),
-                (TypeError, "no setting 'nf'", lambda: config.replace(nf=2)),
+                (TypeError, "no setting 'nq'", lambda: config.replace(nq=2)),
                 (ValueError, "seed", lambda: gsfim.simulated_channel(config, seed=-1)),
                 (ValueError, "children", lambda: gsfim.detector_settings(children=0)),
                 (ValueError, "multiple of 23", lambda: gsfim.map_bits(config, [1] * 22)),

@@ -7,6 +7,7 @@
 #include <gnuradio/gsfim/link_config.h>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,19 @@ struct fading_instant {
     {
         return draw == other.draw && cycles == other.cycles;
     }
+};
+
+//! What became of measured channels on a link's grid.
+struct measured_fit {
+    //! The share of their power that no filter inside the cyclic prefix can follow, from
+    //! up to 64 snapshots that are spread over all.
+    double misfit = 0;
+    size_t snapshots = 0;
+    size_t empty_snapshots = 0; //!< all zeros, and played as such
+    //! The most that a snapshot has, guard bands included. They are left out.
+    int null_subcarriers = 0;
+    bool fft_order = false;          //!< the negative frequencies came last
+    bool whole_file_scaling = false; //!< or else each snapshot was scaled alone
 };
 
 /*!
@@ -48,6 +62,9 @@ public:
 
     //! One of profile_names(), `custom` or `measured`.
     const std::string& profile() const { return d_profile; }
+
+    //! Empty unless the profile is `measured`. The first call takes a moment.
+    std::optional<measured_fit> fit() const;
 
     //! The length of the impulse response in samples, or 0 for `iid`.
     int taps() const { return d_paths.empty() ? 0 : int(d_paths.front().size()); }

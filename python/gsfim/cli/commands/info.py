@@ -67,7 +67,7 @@ def run(args: argparse.Namespace) -> Report:
         ("frame", f"{c.symbols_per_frame} OFDM symbols, {c.bits_per_frame:,} bits a user"),
         ("rate", f"{c.bit_rate / 1e6:.4g} Mbit/s a user" + ", gross" * has_packets(scenario)),
         *net_rate_rows(scenario, rates),
-        ("channel", scenario.channel.profile),
+        ("channel", scenario.channel_summary()),
         ("knowledge", "estimated, over the air" if scenario.is_estimated else "ideal"),
         ("code", ", ".join(scenario.codes)),
         ("detector", f"{scenario.detector.name}, on {simd_target()}"),

@@ -2,13 +2,14 @@
 """The options of the simulated channel."""
 
 from ... import simulated_channel
+from ...channel_files import axes_in
 from . import values
 from .option_kinds import Option, count
 
 CHANNEL = [
     Option("channel", "profile", str, "NAME",
            ", ".join(simulated_channel.profile_names())
-           + ", or FILE.npy (etu, or rayleigh for a textbook preset)"),
+           + ", or a .npy, .npz, .mat or HDF5 file (etu, or rayleigh for a textbook preset)"),
     Option("snr", "snr_db", values.snr_points, "DB",
            "energy sent per user and subcarrier, over N0; ber takes lists and ranges, "
            "such as -4,-2,0:2:10"),
@@ -36,4 +37,13 @@ CHANNEL = [
     Option("rx-correlation", "rx_correlation", values.number, "X", "likewise, at a user (0)"),
     Option("csi-error", "csi_error_db", values.number, "DB",
            "in what the precoder is told, over the channel's power, such as -20 (none)"),
+    Option("channel-variable", "channel_variable", str, "NAME",
+           "the array to read, in a channel file that holds several"),
+    Option("channel-axes", "channel_axes", axes_in, "NAME,NAME",
+           "the order of its axes, which may also be user and iq (snapshot,subcarrier,rx,tx)"),
+    Option("channel-scaling", "channel_scaling", str, "NAME",
+           "what gets unit mean power: the whole file (default), or each snapshot, for a card "
+           "whose gain changes with each packet"),
+    Option("channel-spacing", "channel_spacing_hz", values.number, "HZ",
+           "of the file's subcarriers (none: its band is stretched to the link's)"),
 ]

@@ -113,7 +113,7 @@ def read_fields(path: str, pairs: Pairs, own_keys: dict[str, Reader]) -> dict[st
         with reading(path, key_node, key):
             fields[field] = (option.read(as_typed(value_node)) if option
                              else own_keys[field](value_node))
-    if fields.get("profile", "").lower().endswith(".npy"):  # it may lie beside the scenario
+    if "." in fields.get("profile", ""):  # a channel file may lie beside the scenario
         beside = os.path.join(os.path.dirname(path), fields["profile"])
         fields["profile"] = beside if os.path.exists(beside) else fields["profile"]
     return fields

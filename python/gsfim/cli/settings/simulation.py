@@ -55,14 +55,30 @@ class Simulation(Scenario):
     def as_dict(self) -> dict[str, Any]:
         return {"config": self.config.as_dict(), "detector": self.detector.as_dict(),
                 "channel": self.channel.profile, "seed": self.channel.seed,
-                "channel_options": self.channel_options(), **self.coding()}
+                "channel_options": self.channel_options(), "channel_fit": self.channel.fit,
+                **self.coding()}
 
     def channel_options(self) -> dict[str, Any]:
-        return {**self.channel.options(), "channel_checksum": self.channel.checksum}
+        """Results from before there was a choice of scaling lack its column, and get the value
+        that a profile has. So the column says whether the whole file was scaled."""
+        options, fit = self.channel.options(), self.channel.fit
+        del options["channel_scaling"]
+        return {**options, "whole_file_scaling": bool(fit and fit["whole_file_scaling"]),
+                "channel_checksum": self.channel.checksum}
 
     def coding(self) -> dict[str, Any]:
         return {"csi": "estimated" if self.is_estimated else "ideal",
                 "fec": ",".join(self.codes), "soft": self.is_soft, "adapt": self.adapts}
+
+    def channel_summary(self) -> str:
+        if not (fit := self.channel.fit):
+            return self.channel.profile
+        nulls: int = fit["null_subcarriers"]
+        return (f"measured: {fit['snapshots']:,} snapshots, scaled "
+                + ("as a whole" if fit["whole_file_scaling"] else "one by one")
+                + ", in an FFT's order" * bool(fit["fft_order"])
+                + f", less {nulls} null subcarriers" * (nulls > 0)
+                + f", with a misfit of {fit['misfit']:.2%}")
 
     def summary(self) -> str:
         config = self.config
