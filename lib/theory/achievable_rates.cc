@@ -154,7 +154,12 @@ std::vector<achievable_rates> measure_rates(const link_config& config,
         std::max<uint64_t>(fewest_frames, (wanted - 1) / per_frame + 1);
 
     std::vector<std::array<batch_mean, 3>> means(snrs_db.size());
-    for (uint64_t frame = 0; frame < frames && !snrs_db.empty(); ++frame) {
+    // A file's snapshots differ in power, so a part of a round is spread over all.
+    const uint64_t round = channel.snapshots ? channel.snapshots->size() : 1;
+    const uint64_t rest = frames % round;
+    const uint64_t whole = frames - rest;
+    for (uint64_t n = 0; n < frames && !snrs_db.empty(); ++n) {
+        const uint64_t frame = n < whole ? n : whole + (n - whole) * round / rest;
         const std::vector<rate_sums> sums = sampler.run(frame, snrs_db);
         for (size_t i = 0; i < sums.size(); ++i) {
             means[i][0].add(sums[i].capacity / double(per_frame));

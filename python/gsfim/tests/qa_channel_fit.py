@@ -71,6 +71,8 @@ class qa_scaling(QuietTest):
         self.assertAlmostEqual(point["ber"], 0.25, delta=0.03)
         with self.assertWarnsRegex(gsfim.ChannelWarning, "first 50 of the 200"):
             gsfim.error_rates(channel, [20], "ml", max_subblocks=400, jobs=1)
+        [rates] = gsfim.theory(channel, [0], subblocks=200, warn=lambda reason: None)
+        self.assertAlmostEqual(rates["capacity"], np.log2(1 + 2) / 2, delta=0.01)
 
 
 class qa_null_subcarriers(QuietTest):
