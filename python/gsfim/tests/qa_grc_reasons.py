@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Puts wrong values in every field of every block, and reads what Companion then shows."""
 
+from pathlib import Path
+
 from grc_support import PARAMETERS_OF_GRC, Canvas, GrcTest  # before GNU Radio
 from gnuradio import gr_unittest
 
@@ -16,6 +18,8 @@ VARIANTS = {
                                 for name in ("ml", "iterative", "admm", "obmmse", "smmp")],
     "gsfim_channel_code": [{"kind": "custom", "encoder": "encoder"}],
     "gsfim_channel_recorder": [{"path": "channels.npy"}],
+    "gsfim_simulated_channel": [{}, {"profile": "measured", "file": str(
+        Path(__file__).with_name("released") / "0.1/channels.npy")}],
     "gsfim_link_meter": [{"sources": "counter"}],
 }
 

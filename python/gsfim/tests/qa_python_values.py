@@ -109,7 +109,7 @@ class qa_words(ProgramTest):
                 ("Did you mean 'order'", lambda: gsfim.link_config(oder=4)),
                 ("Did you mean 'seed'", lambda: gsfim.simulated_channel(CONFIG, sead=4)),
                 ("Did you mean 'backoff_db'", lambda: gsfim.frame_settings(backof_db=4)),
-                ("Did you mean 'max_subblocks'", lambda: gsfim.error_rates(channel, subblocks=4)),
+                ("Did you mean 'max_subblocks'", lambda: gsfim.error_rates(channel, max_blocks=4)),
                 ("Did you mean 'report_age'", lambda: gsfim.error_rates(channel, reportage=4)),
                 ("Did you mean 'decoder'", lambda: gsfim.channel_code(encoder=None, decodr=None)),
                 ("same setting", lambda: gsfim.link_config(tx=4, tx_antennas=4)),
