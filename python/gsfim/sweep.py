@@ -163,6 +163,7 @@ def error_rates(channel: simulated_channel, snrs_db: float | Sequence[float] | N
                 max_bits: int | None = None, stop_below: float = 0.0, jobs: int | None = None,
                 code: Any = None, fec: Any = None, csi: str | None = None,
                 snr: float | Sequence[float] | None = None,
+                ebn0: float | Sequence[float] | None = None,
                 **settings: Any) -> list[dict[str, Any]]:
     """Measures a curve as 'gsfim ber' does, and returns its points as dictionaries.
 
@@ -196,7 +197,9 @@ def error_rates(channel: simulated_channel, snrs_db: float | Sequence[float] | N
         channel = simulated_channel(**fields)
     if of_detector:
         detector = detector_settings("iterative" if detector is None else detector, **of_detector)
-    snrs = named.get("snrs_db", channel.snr_db)
+    if ebn0 is not None and ("snrs_db" in named or trial.get("adapt")):
+        raise ValueError("ebn0 takes the place of the SNRs, and needs a fixed rate, so no adapt.")
+    snrs = named.get("snrs_db", channel.snr_db if ebn0 is None else ebn0)
     try:
         points = [float(x) for x in ([snrs] if isinstance(snrs, (str, numbers.Real)) else snrs)]
     except (TypeError, ValueError):
@@ -213,6 +216,7 @@ def error_rates(channel: simulated_channel, snrs_db: float | Sequence[float] | N
     code = named.get("code", "none")
     simulator = error_rate_simulator(channel, detector, threads, code=code, **trial)
     link = DataRate(channel.config, code, trial.get("estimated", False), trial.get("adapt", False))
+    points = points if ebn0 is None else [link.snr_db(point) for point in points]
     sweep = Sweep(channel, points, stopping, link.is_coded)
     for _ in sweep.steps(simulator.run_as_array, threads):
         pass

@@ -102,6 +102,8 @@ class qa_words(ProgramTest):
             [found] = gsfim.error_rates(gsfim.simulated_channel(CONFIG), snr=6, **words)
             for count in ("bits", "bit_errors", "packets"):
                 self.assertEqual(found[count], expected[count], words)
+        [found] = gsfim.error_rates(gsfim.simulated_channel(CONFIG), ebn0=3, max_subblocks=100)
+        self.assertAlmostEqual(found["snr_db"], 3 + 10 * np.log10(11 / 4))  # 11 bits on 4
 
     def test_mistakes_get_one_sentence(self):
         channel = gsfim.simulated_channel(CONFIG)
