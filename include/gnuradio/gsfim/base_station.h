@@ -13,7 +13,8 @@ namespace gr::gsfim {
 /*!
  * \brief The over-the-air transmitter: a packet encoder for each user, and the framer.
  *
- * - Message inputs `packets0`, `packets1`, …: each user's PDUs.
+ * - Message inputs `packets0`, `packets1`, …: each user's packets, as protocol data units
+ *   (PDUs).
  * - Inputs, if there is a packet size: each user's bytes.
  * - Message inputs `report` and `radio`, and the output with its tags: the framer's.
  */
@@ -24,8 +25,9 @@ public:
 
     /*!
      * \param config the link
-     * \param settings the framer's
-     * \param packet_size into which the inputs are cut; 0 for messages alone
+     * \param settings the codes, the constellations and the timing of the frames
+     * \param packet_size the bytes per packet, into which the inputs are cut; 0 for
+     * messages alone
      * \throws std::invalid_argument
      */
     static sptr make(const link_config& config,

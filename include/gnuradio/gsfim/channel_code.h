@@ -19,12 +19,12 @@ class block_code;
 }
 
 /*!
- * \brief A forward error correcting code: a built-in one, or any from gr-fec.
+ * \brief A forward error correction (FEC) code: a built-in one, or any from gr-fec.
  *
  * The built-in ones are gr-fec's convolutional code of constraint length 7, punctured as
- * in IEEE 802.11, and the 5G NR LDPC code of 3GPP TS 38.212. A frame's header names the
- * code, so a user needs to be given only one that is not built in. Any number of blocks
- * may share one object.
+ * in IEEE 802.11, and the 5G NR low-density parity-check (LDPC) code of 3GPP TS 38.212. A
+ * frame's header names the code, so a user needs to be given only one that is not built
+ * in. Any number of blocks may share one object.
  */
 class GSFIM_API channel_code
 {
@@ -41,7 +41,8 @@ public:
      * \brief A code from gr-fec, in whole codewords of the size that it was made for.
      * \param encoder null at a user
      * \param decoder null at a base station
-     * \param llr_scale multiplies the LLRs on their way to the decoder
+     * \param llr_scale multiplies the log-likelihood ratios (LLRs) on their way to the
+     * decoder
      * \throws std::invalid_argument if the two disagree, or the code is a streaming one.
      */
     static sptr make(std::shared_ptr<fec::generic_encoder> encoder,

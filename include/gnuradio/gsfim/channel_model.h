@@ -12,12 +12,13 @@
 namespace gr::gsfim {
 
 /*!
- * \brief Passes samples through a simulated channel's fading, noise and front ends.
+ * \brief Simulates the radio channel: multipath fading, additive white Gaussian noise
+ * (AWGN) and the receivers' RF impairments.
  *
  * - Input: a vector across the Ntx transmit antennas for each sample, from the start of a
  *   frame on. It is taken in whole OFDM symbols.
  * - Outputs: one per user, with a vector across its Nrx antennas for each sample. A delay
- *   or a clock offset makes their lengths differ.
+ *   or a sampling clock offset makes their lengths differ.
  *
  * No tags pass, as none would through the air.
  */
@@ -29,7 +30,8 @@ public:
     /*!
      * \param channel what to simulate
      * \param frames the framer's settings, if the input comes from one. The noise then
-     * follows its back-off, and without a Doppler shift the fading stands still.
+     * scales with the framer's back-off, which keeps the signal-to-noise ratio, and
+     * without a Doppler shift the channel is static.
      * \throws std::invalid_argument
      */
     static sptr make(simulated_channel::sptr channel,

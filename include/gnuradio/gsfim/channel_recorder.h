@@ -12,10 +12,10 @@
 namespace gr::gsfim {
 
 /*!
- * \brief Saves one user's estimated channels as a NumPy file.
+ * \brief Records one user's estimated channel state information (CSI) in a NumPy file.
  *
  * The array is `complex64`, `[snapshot, data subcarrier, receive antenna, transmit
- * antenna]`. The file is whole after every snapshot.
+ * antenna]`. The file is valid after every snapshot.
  *
  * - Message input `report`: from an estimator.
  */

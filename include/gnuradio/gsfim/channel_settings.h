@@ -27,28 +27,31 @@ inline double of_user(const per_user& values, int user)
 struct channel_settings {
     //! One of core::fading::profile_names(). #path_delays_ns and #snapshots replace it.
     std::string profile = "etu";
-    double snr_db = 30; //!< the transmitted energy over N0; may be infinite
-    uint64_t seed = 1;  //!< of the fading and the noise
+    //! The signal-to-noise ratio (SNR): the mean energy transmitted per user and data
+    //! subcarrier, over the noise power N0. It may be infinite.
+    double snr_db = 30;
+    uint64_t seed = 1; //!< of the fading and the noise
 
-    //! The largest Doppler shift; 0 holds the fading still. Without one, each frame fades
-    //! on its own.
+    //! The maximum Doppler shift; 0 gives a static channel. If it is empty, each frame
+    //! fades independently (block fading).
     GSFIM_FIELD(std::optional<double>, doppler_hz){};
     GSFIM_FIELD(per_user, path_loss_db){}; //!< lowers that user's SNR
 
-    //! \name Faults of the users' radios, which only a synchronizer can follow
+    //! \name RF impairments of the users' radios, which need a synchronizer
     //! @{
-    GSFIM_FIELD(per_user, delay){};  //!< in samples, whole or not
-    GSFIM_FIELD(per_user, cfo_hz){}; //!< how far the signal seems shifted up
-    //! How much faster the user samples than the base station.
+    GSFIM_FIELD(per_user, delay){}; //!< in samples; may be fractional
+    //! The carrier frequency offset (CFO). A positive one shifts the received signal up.
+    GSFIM_FIELD(per_user, cfo_hz){};
+    //! The sampling clock offset: how much faster the user samples than the base station.
     GSFIM_FIELD(per_user, clock_ppm){};
-    //! As a share of the RMS amplitude without path loss.
+    //! As a fraction of the received root-mean-square (RMS) amplitude without path loss.
     GSFIM_FIELD(per_user, dc_offset){};
     //! @}
 
-    //! \name The paths
+    //! \name The multipath profile and the antenna correlation
     //! @{
 
-    //! The RMS spread to which the delays are scaled: 300 for `tdl-a`, `tdl-b` and
+    //! The RMS delay spread to which the delays are scaled: 300 for `tdl-a`, `tdl-b` and
     //! `tdl-c`, 100 for `few-path`, and otherwise the profile's own.
     GSFIM_FIELD(std::optional<double>, delay_spread_ns){};
 
@@ -57,10 +60,11 @@ struct channel_settings {
     GSFIM_FIELD(std::vector<double>, path_powers_db){};
     GSFIM_FIELD(std::optional<int>, paths){}; //!< of `few-path`; 6 if left empty
 
-    //! The Rician factor: a line of sight's power over that of all other paths.
+    //! The Rician K-factor: the line-of-sight path's power over that of all other paths.
     GSFIM_FIELD(std::optional<double>, k_factor_db){};
 
-    //! Of neighbouring antennas. It falls exponentially with their distance.
+    //! The correlation of neighbouring transmit antennas. It falls exponentially with the
+    //! distance between two antennas.
     GSFIM_FIELD(double, tx_correlation) = 0;
     GSFIM_FIELD(double, rx_correlation) = 0; //!< likewise, among each user's antennas
     //! @}
@@ -69,8 +73,9 @@ struct channel_settings {
     //! `[subcarrier][receive antenna][transmit antenna]`, with all users' antennas.
     std::shared_ptr<const std::vector<core::matrix_stack>> snapshots{};
 
-    //! With ideal knowledge, the power of an error in what the precoder is told, over
-    //! that of the channel. The users still know theirs exactly.
+    //! Degrades the otherwise perfect channel state information (CSI) at the transmitter:
+    //! the power of a white error in the precoder's CSI, relative to the channel's. The
+    //! users keep perfect CSI.
     GSFIM_FIELD(std::optional<double>, csi_error_db){};
 
     //! \name How #snapshots are played

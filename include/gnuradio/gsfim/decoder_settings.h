@@ -12,7 +12,8 @@ namespace gr::gsfim {
 struct decoder_settings {
     detector_settings detector{ "iterative" };
 
-    //! Decode from LLRs, if the detector has them, rather than from hard decisions.
+    //! Decode from log-likelihood ratios (LLRs), if the detector has them, rather than
+    //! from hard decisions.
     bool soft = true;
 
     //! For frames whose header names a code that is not built in.
@@ -21,8 +22,9 @@ struct decoder_settings {
     //! End the flowgraph's stream once the base station says that this user's has ended.
     bool stop_at_end = false;
 
-    //! The samples come from a radio, which cannot wait. While frames queue up, they then
-    //! get fewer passes and no searches, so the result depends on the computer's load.
+    //! Real-time operation: the samples come from a radio, which cannot wait. While
+    //! frames queue up, they get fewer detector and decoder iterations and no sphere
+    //! searches, so the result depends on the computer's load.
     bool live = false;
 };
 

@@ -11,7 +11,8 @@
 namespace gr::gsfim {
 
 /*!
- * \brief Counts the bits in which received bytes differ from those that were sent.
+ * \brief Measures the bit error rate (BER), by comparing the received bytes with the sent
+ * ones.
  *
  * - Inputs: the sent bytes, and the received ones.
  * - Output, optional: the received bytes. It ends with the sent ones, and so leaves out

@@ -10,19 +10,22 @@
 namespace gr::gsfim {
 
 /*!
- * \brief Estimates one user's channels and noise power, smoothed over frequency.
+ * \brief Estimates one user's channel state information (CSI) and noise power.
+ *
+ * Least-squares estimates from the pilots are smoothed over frequency by a Wiener filter.
  *
  * - Input: the synchronizer's.
  * - Message input `measurement`, optional: the decoder's. The reports then tell link
- *   adaptation of the packets' fate.
- * - Output: the payload's OFDM symbols. A frame with nothing for this user gives one of
- *   zeros, which carries its `frame_info`.
+ *   adaptation whether packets arrive intact.
+ * - Output: the payload's OFDM symbols. A frame with nothing for this user gives one
+ *   symbol of zeros, which carries its `frame_info`.
  * - Output tags, on each frame's first item: `frame_info`, with `snr_db`, `user`,
- * `bytes`, `order` and `symbols` added; and the `channel` and `noise_power` that a
- * demapper takes. The noise includes what leaks from other users.
- * - Message output `report`, after each sounding: a PDU of complex floats, in the order
- *   `[data subcarrier][receive antenna][transmit antenna]`, with `version`, `user`,
- *   `frame`, `noise_power` and what link adaptation needs.
+ *   `bytes`, `order` and `symbols` added; and the `channel` and `noise_power` that a
+ *   demapper takes. The noise includes the multi-user interference.
+ * - Message output `report`, after each sounding: the CSI feedback. It is a protocol data
+ *   unit (PDU) of complex floats, in the order `[data subcarrier][receive
+ *   antenna][transmit antenna]`, with `version`, `user`, `frame`, `noise_power` and what
+ *   link adaptation needs.
  */
 class GSFIM_API estimator : virtual public block
 {

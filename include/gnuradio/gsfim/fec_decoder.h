@@ -11,9 +11,10 @@
 namespace gr::gsfim {
 
 /*!
- * \brief The inverse of the FEC encoder.
+ * \brief The forward error correction (FEC) decoder: the inverse of fec_encoder.
  *
- * - Input: the demapper's LLRs if \p soft, and otherwise its bytes.
+ * - Input: the demapper's log-likelihood ratios (LLRs) if \p soft, and otherwise its
+ *   bytes.
  * - Output: bytes.
  */
 class GSFIM_API fec_decoder : virtual public block

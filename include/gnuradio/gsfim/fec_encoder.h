@@ -11,11 +11,12 @@
 namespace gr::gsfim {
 
 /*!
- * \brief Encodes, interleaves and scrambles bytes for the mapper.
+ * \brief Forward error correction (FEC): encodes, interleaves and scrambles bytes for the
+ * mapper.
  *
  * This is for links with ideal timing. Over the air the framer does the same work.
  *
- * - Input: bytes. When they end, the last block is filled up with zeros.
+ * - Input: bytes. When they end, the last block is padded with zeros.
  * - Output: bytes. A block has the bits of one frame.
  */
 class GSFIM_API fec_encoder : virtual public block

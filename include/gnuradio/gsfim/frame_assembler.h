@@ -10,8 +10,8 @@
 namespace gr::gsfim {
 
 /*!
- * \brief Adds what is not precoded to a frame, in a scheduler's chain: the preamble, the
- * header, the sounding symbols and the tracking pilots.
+ * \brief Adds the parts of a frame that are not precoded, in a scheduler's chain: the
+ * preamble, the header, the sounding symbols and the tracking pilots.
  *
  * - Input: the precoder's, with the tag `frame_plan`.
  * - Output: the whole frame in the frequency domain, for the OFDM modulator. Each OFDM
@@ -23,7 +23,7 @@ class GSFIM_API frame_assembler : virtual public block
 public:
     using sptr = std::shared_ptr<frame_assembler>;
 
-    //! \throws std::invalid_argument for a grid that cannot carry frames.
+    //! \throws std::invalid_argument for an OFDM grid that cannot carry frames.
     static sptr make(const link_config& config);
 };
 

@@ -13,15 +13,16 @@
 namespace gr::gsfim {
 
 /*!
- * \brief Decodes one user's payloads, as each header describes them, into packets.
+ * \brief Detects and decodes one user's payloads into packets, with the modulation and
+ * code that each header names.
  *
  * - Input: the estimator's.
  * - Message output `packets`, and the optional output: those of a packet_decoder.
  * - Message output `measurement`: a dictionary for each frame, with `frame`, `user`,
  *   `sample`, `snr_db`, `cfo_hz`, `clock_ppm`, `level_dbfs`, `antenna_dbfs`,
  *   `antenna_snr_db`, `rank`, `bytes`, `order`, `code`, the running counts `packets`,
- * `lost_packets`, `crc_failures` and `damaged_bytes`, and `evm` and `passes` if it had a
- * payload.
+ *   `lost_packets`, `crc_failures` and `damaged_bytes`, and `evm` (the error vector
+ *   magnitude) and `passes` (the iterations of detector and decoder) if it had a payload.
  * - Message outputs `constellation` and `activity`: as the demapper's.
  *
  * Frames are decoded on several cores, and delivered in order.
@@ -43,10 +44,11 @@ public:
     //! How many payloads had a code or a constellation that this block cannot decode.
     virtual uint64_t undecodable_frames() const = 0;
 
-    //! How many subblocks' searches have stopped at the node budget.
+    //! How many subblocks' sphere searches have stopped at the node budget.
     virtual uint64_t budget_hits() const = 0;
 
-    //! How many payloads got less work than they needed, to keep up with a live radio.
+    //! How many payloads got fewer iterations or searches than they needed, to keep up
+    //! with a live radio.
     virtual uint64_t shed_frames() const = 0;
 
     //! The latest `measurement`, or an empty dictionary.

@@ -18,14 +18,16 @@ struct GSFIM_API frame_settings {
     //! Each user's constellation order, or one for all; empty for the link's.
     std::vector<int> orders{};
 
-    //! How far an antenna's mean power lies under that of a full-scale tone. Real and
-    //! imaginary parts beyond ±1 are clipped, and counted.
+    //! The digital back-off: how far an antenna's mean power lies below that of a
+    //! full-scale tone. Real and imaginary parts beyond ±1 are clipped, and counted.
     double backoff_db = 15;
 
     //! \name In seconds
     //! @{
-    double sounding_interval = 0.01; //!< the least time between two soundings
-    double max_report_age = 0.25;    //!< from a sounding to the last frame that uses it
+    //! The least time between two channel soundings, from which the users estimate and
+    //! report their channel state information (CSI).
+    double sounding_interval = 0.01;
+    double max_report_age = 0.25; //!< from a sounding to the last frame that uses it
 
     //! A user's bytes wait this long for its next report. After that they are dropped
     //! until it returns. Without a radio's clock, an infinite patience lasts 1000 frames,
@@ -41,7 +43,8 @@ struct GSFIM_API frame_settings {
     //! flowgraph's buffers.
     bool waits_for_reports = false;
 
-    //! Precode for the channel that the users' reports predict, not for the last one.
+    //! Channel prediction: precode for the channel extrapolated from the users' reports,
+    //! rather than for the last report.
     bool predict = true;
 
     //! \name For a radio
@@ -53,13 +56,15 @@ struct GSFIM_API frame_settings {
     //! comes on. One silent OFDM symbol then follows the frame too, and flushes its
     //! filters.
     double burst_padding = 0;
-    //! The samples over which OFDM symbols fade into each other with a raised cosine, or
-    //! 0. That lowers the spectrum's shoulders, and uses up as much of the cyclic prefix.
+    //! Transmit windowing (weighted overlap and add): the samples over which OFDM symbols
+    //! cross-fade with a raised cosine, or 0. It lowers the out-of-band emission, and
+    //! uses up as many samples of the cyclic prefix.
     int window = 0;
     //! @}
 
-    //! Choose each user's constellation and code for each frame, from its reports. #codes
-    //! and #orders then only decide when users are served in turn.
+    //! Link adaptation: choose each user's modulation and coding scheme for each frame,
+    //! from its reports. #codes and #orders then only decide when users are served in
+    //! turn.
     bool adapt = false;
 
     //! \throws std::invalid_argument unless these settings suit \p config.
@@ -72,7 +77,8 @@ struct GSFIM_API frame_settings {
     //! \throws std::invalid_argument for a grid that cannot carry frames.
     double longest_frame(const link_config& config) const;
 
-    //! The factor from the OFDM modulator's output to the DAC's input.
+    //! The factor from the OFDM modulator's output to the input of the digital-to-analog
+    //! converter (DAC).
     float dac_gain(const link_config& config) const;
 };
 

@@ -12,17 +12,20 @@
 namespace gr::gsfim {
 
 /*!
- * \brief Sends the users' bytes in frames that a radio can carry.
+ * \brief Builds the over-the-air frames: from the users' bytes to a radio's baseband
+ * samples.
  *
  * It codes, maps, precodes and modulates, and adds the preamble, the header, sounding
- * symbols and pilots. It starts with sounding alone, and serves the users whose reports
- * are fresh; the others' bytes wait. A single user is served without reports too.
+ * symbols and pilots. It starts with channel sounding alone, and serves the users whose
+ * reports of channel state information (CSI) are fresh; the others' bytes wait. A single
+ * user is served without reports too.
  *
  * - Inputs: each user's bytes, from a packet encoder. The block ends after all have.
  * - Message input `report`: from the users' estimators.
  * - Message input `radio`: a USRP sink's `async_msgs`. Underflows and late bursts make
- * the lead grow.
- * - Output: a vector across the Ntx antennas for each sample, scaled for a DAC.
+ *   the lead of set_time() grow.
+ * - Output: a vector across the Ntx antennas for each sample, scaled for a
+ *   digital-to-analog converter (DAC).
  * - Output tags, on each frame's first sample: `packet_len`, its samples; `tx_time`, as
  *   gr-uhd takes it; and `frame`, its number.
  *
@@ -47,7 +50,8 @@ public:
      * \param radio_time what the radio's clock reads now, in seconds
      * \param lead in seconds; it adds to the age of reports
      * \param max_lead the lead grows up to this while the host is late, and then falls
-     * again \param speed the radio's seconds in one of the host's, for a simulated radio
+     * again
+     * \param speed the radio's seconds in one of the host's, for a simulated radio
      * \throws std::invalid_argument
      */
     virtual void set_time(double radio_time,

@@ -18,10 +18,10 @@ struct user_service {
     uint64_t reports = 0;       //!< accepted
     double report_age = 0;      //!< of the one in use at the last frame, in seconds
     //! Its reports show a channel of rank one, on which its codewords cannot be told
-    //! apart.
+    //! apart at its noise level.
     bool lacks_rank = false;
     int order = 0;           //!< of its last payload, or 0 before the first
-    std::string code{};      //!< likewise
+    std::string code{};      //!< of its last payload, or empty
     double quality_db = NAN; //!< the last link_quality_db() that it has reported
 };
 
@@ -41,16 +41,17 @@ struct framer_counts {
 
     std::vector<user_service> users;
 
-    //! The share of the time from the first frame on that frames have filled.
+    //! The duty cycle: the fraction of the time since the first frame that frames have
+    //! filled.
     double air_share = 0;
     //! \name On a radio's clock
     //! @{
     double lead = 0; //!< by how many seconds the last frame was made before its time
-    uint64_t late_frames = 0; //!< how often the time had passed, and the frames moved on
+    uint64_t late_frames = 0; //!< how often a frame's time had passed, so it was put off
     //! @}
 
-    //! The frames that went to one user alone, because the channel moved too fast for
-    //! joint precoding.
+    //! The frames that went to one user alone (time division), because the channel
+    //! changed too fast for joint precoding.
     uint64_t frames_in_turn = 0;
 };
 

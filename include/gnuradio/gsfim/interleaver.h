@@ -11,7 +11,8 @@
 namespace gr::gsfim {
 
 /*!
- * \brief Sets the subcarriers of each subblock far apart in the OFDM symbol.
+ * \brief Sets the subcarriers of each subblock far apart in the OFDM symbol, for
+ * frequency diversity.
  *
  * - Input: subblocks, as vectors across the Ns virtual antennas.
  * - Output: the same items in the order of the data subcarriers. With G subblocks in an

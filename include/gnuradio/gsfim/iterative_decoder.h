@@ -13,10 +13,11 @@
 namespace gr::gsfim {
 
 /*!
- * \brief A demapper and a FEC decoder in one loop, with perfect channel state
- * information.
+ * \brief Iterative detection and decoding (turbo equalisation), with perfect channel
+ * state information (CSI).
  *
- * GNU Radio has no stream loops, so this block takes the place of both.
+ * GNU Radio has no stream loops, so this block takes the place of both the demapper and
+ * the fec_decoder.
  *
  * - Input: the deinterleaver's, whole frames of vectors across the receive antennas.
  * - Output: the bytes that the fec_encoder was given, a block for each frame.
@@ -38,7 +39,7 @@ public:
     //! Takes effect at the next frame. \throws std::invalid_argument
     virtual void set_detector(const detector_settings& detector) = 0;
 
-    //! How many subblocks' searches have stopped at the node budget.
+    //! How many subblocks' sphere searches have stopped at the node budget.
     virtual uint64_t budget_hits() const = 0;
 
     //! Why the block ended the stream early, such as a custom detector that failed; empty

@@ -22,23 +22,29 @@ class link_config;
  * The link has only the users that are served, and H is shaped as its
  * link_config::channel_shape(), on any number of subcarriers. F must be shaped as its
  * link_config::weights_shape(), on the same subcarriers. It is then scaled by one factor
- * to a mean energy of 1 per column, so that the SNR keeps its meaning. Any thread may
- * call, also several at once. What it throws ends the simulation or the flowgraph.
+ * to a mean energy of 1 per column, so that the signal-to-noise ratio (SNR) keeps its
+ * meaning. Any thread may call, also several at once. What it throws ends the simulation
+ * or the flowgraph.
  */
 using custom_precoder = std::function<core::matrix_stack(
     const link_config& link, const core::matrix_stack& channel, float noise_power)>;
 
 //! How a link's precoder differs from the others.
 struct precoder_traits {
-    //! It trades leakage between users against noise. Only then do its weights depend on
-    //! the noise power, and only then is there leakage to count.
+    //! It trades multi-user interference (leakage) against noise. Only then do its
+    //! weights depend on the noise power, and only then is there leakage to count.
     bool leaks = false;
     bool minimises_power = false;  //!< link_parameters::power_min applies to it
     bool has_analog_stage = false; //!< phase shifters, behind fewer RF chains
     bool mixes_antennas = false;   //!< a fixed matrix mixes a user's virtual antennas
 };
 
-//! What a user chooses about a link, unchecked. The defaults are the `base` preset.
+//! \brief The parameters of a PT-GSFIM link, unchecked. The defaults are the `base`
+//! preset.
+//!
+//! PT-GSFIM is precoding-aided transmitter-side generalized space-frequency index
+//! modulation. A user's virtual antennas are its inputs to the precoder. The symbols,
+//! such as Nu, are the paper's.
 struct GSFIM_API link_parameters {
     GSFIM_FIELD(int, users) = 4;              //!< Nu
     GSFIM_FIELD(int, tx_antennas) = 20;       //!< Ntx, at the base station
@@ -47,29 +53,32 @@ struct GSFIM_API link_parameters {
     GSFIM_FIELD(int, active_antennas) = 2;    //!< Na of the Ns, on each active subcarrier
     GSFIM_FIELD(int, subblock_size) = 4;      //!< Nf, in subcarriers
     GSFIM_FIELD(int, active_subcarriers) = 3; //!< Naf of the Nf
-    GSFIM_FIELD(int, order) = 4; //!< M: 2, 4, 16, 64, 256, or 1 for index bits only
+    //! The constellation size M: 2, 4, 16, 64, 256, or 1 for index bits only.
+    GSFIM_FIELD(int, order) = 4;
 
     GSFIM_FIELD(std::string, rotation) = "crm"; //!< "none", "crm" or "vandermonde"
-    GSFIM_FIELD(double, angle_deg) = 30;        //!< the CRM's angle φ
+    //! The angle φ of `crm`, the complex rotation matrix (CRM).
+    GSFIM_FIELD(double, angle_deg) = 30;
 
     //! One of precoder_names(); `bd` is block diagonalization.
     GSFIM_FIELD(std::string, precoder) = "bd";
-    //! Send only the part of the signal that users receive.
+    //! Power minimisation: send only the part of the signal that users receive.
     GSFIM_FIELD(bool, power_min) = true;
     GSFIM_FIELD(std::string, power_control) = "none"; //!< or "equal-snr"
-    //! A weight per user; empty for equal ones.
+    //! A linear power weight per user; empty for equal ones.
     GSFIM_FIELD(std::vector<double>, user_powers);
     GSFIM_FIELD(int, rf_chains) = 0;  //!< of `hybrid`; 0 for the fewest possible
     GSFIM_FIELD(int, phase_bits) = 0; //!< of `hybrid`'s phase shifters; 0 for any phase
 
     GSFIM_FIELD(int, fft_size) = 512; //!< the points of an OFDM symbol
-    //! They are centred on DC, which stays empty if it can.
+    //! The subcarriers that carry data. They are centred on DC, which stays empty if it
+    //! can.
     GSFIM_FIELD(int, data_subcarriers) = 288;
     GSFIM_FIELD(int, prefix_length) = 64;           //!< of the cyclic prefix, in samples
     GSFIM_FIELD(double, subcarrier_spacing) = 15e3; //!< in Hz
     GSFIM_FIELD(int, symbols_per_frame) = 14; //!< OFDM symbols that share one precoder
 
-    //! \name Empty for the lexicographic ones
+    //! \name The activation patterns; empty for the lexicographic tables
     //! @{
     GSFIM_FIELD(core::pattern_rows, antenna_table);
     GSFIM_FIELD(core::pattern_rows, subcarrier_table);
@@ -100,7 +109,7 @@ struct GSFIM_API link_parameters {
 class GSFIM_API link_config
 {
 public:
-    //! \throws std::invalid_argument with the cause and the way out.
+    //! \throws std::invalid_argument with the cause and a remedy in its text.
     explicit link_config(const link_parameters& parameters = {});
 
     //! What it was made from, with names in their canonical spelling.
@@ -146,7 +155,8 @@ public:
     }
 
     /*!
-     * \brief The mean energy transmitted per user and data subcarrier, the S of the SNR.
+     * \brief The mean energy transmitted per user and data subcarrier, the signal power
+     * in the SNR.
      *
      * It is stream_energy(). With uncorrelated antennas and a null space of d ≥ Nrx
      * dimensions, power minimisation lowers that by the factor Nrx/d. The null spaces of
@@ -177,17 +187,20 @@ public:
     }
     //! @}
 
-    //! Of H, from the transmit antennas to all users' antennas, user 0 first.
+    //! The shape of the channel H, from the transmit antennas to all users' antennas,
+    //! user 0 first.
     core::stack_shape channel_shape() const
     {
         return { data_subcarriers(), users() * rx_antennas(), tx_antennas() };
     }
-    //! Of F, from all users' virtual antennas to the transmit antennas.
+    //! The shape of the precoder F, from all users' virtual antennas to the transmit
+    //! antennas.
     core::stack_shape weights_shape() const
     {
         return { data_subcarriers(), tx_antennas(), users() * virtual_antennas() };
     }
-    //! Of HF for one user, from its virtual antennas to its receive antennas.
+    //! The shape of the equivalent channel HF for one user, from its virtual antennas to
+    //! its receive antennas.
     core::stack_shape equivalent_channel_shape() const
     {
         return { data_subcarriers(), rx_antennas(), virtual_antennas() };

@@ -10,14 +10,17 @@
 namespace gr::gsfim {
 
 /*!
- * \brief Maps one user's bytes to subblocks.
+ * \brief The index modulator: maps one user's bytes to subblocks.
+ *
+ * Some bits choose the active subcarriers and virtual antennas, and the others choose the
+ * constellation symbols on them.
  *
  * - Input: bytes, read most significant bit first.
  * - Output: one item per subcarrier, a vector across the Ns virtual antennas. Nf items in
  *   a row are a subblock.
  *
- * When the input ends, the last frame is filled up with zero bits. Behind a scheduler,
- * the tag `frame_plan` gives each frame's length and constellation.
+ * When the input ends, the last frame is padded with zero bits. Behind a scheduler, the
+ * tag `frame_plan` gives each frame's length and constellation.
  */
 class GSFIM_API mapper : virtual public block
 {

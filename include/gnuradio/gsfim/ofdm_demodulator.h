@@ -10,9 +10,11 @@
 namespace gr::gsfim {
 
 /*!
- * \brief The inverse of the modulator, on one user's Nrx antennas.
+ * \brief Removes the cyclic prefix and takes the FFT: the inverse of ofdm_modulator, on
+ * one user's Nrx antennas.
  *
- * Timing is ideal: the first input item must be the start of an OFDM symbol's prefix.
+ * Timing is ideal: the first input item must be the start of an OFDM symbol's cyclic
+ * prefix.
  */
 class GSFIM_API ofdm_demodulator : virtual public block
 {

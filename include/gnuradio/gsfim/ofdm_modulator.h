@@ -10,15 +10,16 @@
 namespace gr::gsfim {
 
 /*!
- * \brief OFDM with a cyclic prefix, on all Ntx transmit antennas.
+ * \brief Orthogonal frequency-division multiplexing (OFDM) with a cyclic prefix, on all
+ * Ntx transmit antennas.
  *
  * - Input: one item per data subcarrier, from the lowest frequency up.
  * - Output: one item per sample. The transform is unitary.
  *
- * A tag at the start of an OFDM symbol moves to the start of its prefix.
+ * A tag at the start of an OFDM symbol moves to the start of its cyclic prefix.
  *
  * Behind a frame_assembler it takes the tracking pilots too, and scales and clips for a
- * DAC. The tag `frame_plan` then becomes the framer's tags.
+ * digital-to-analog converter (DAC). The tag `frame_plan` then becomes the framer's tags.
  */
 class GSFIM_API ofdm_modulator : virtual public block
 {

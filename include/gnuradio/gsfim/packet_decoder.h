@@ -14,8 +14,8 @@ namespace gr::gsfim {
  * \brief Finds the packet encoder's intact packets, and counts the others as lost.
  *
  * - Input: the encoder's bytes, with any errors, gaps or padding.
- * - Message output `packets`: a PDU for each intact packet. Its `number` counts packets,
- *   and its `position` the bytes that were sent before it.
+ * - Message output `packets`: a protocol data unit (PDU) for each intact packet. Its
+ *   `number` counts packets, and its `position` the bytes that were sent before it.
  * - Output, optional: the same payloads, each with the tags `packet_len` and `position`.
  *   Unlike messages, these wait for a slow reader.
  */

@@ -12,12 +12,14 @@
 namespace gr::gsfim {
 
 /*!
- * \brief Turns one user's packets into a stream of bytes, with numbers and CRCs.
+ * \brief Turns one user's packets into a stream of bytes, with sequence numbers and
+ * cyclic redundancy checks (CRCs).
  *
- * - Message input `packets`: PDUs, or bare byte vectors, of 1 to #max_packet_size bytes.
- *   Others are dropped and counted, and so are those that find #max_queued_bytes waiting.
+ * - Message input `packets`: protocol data units (PDUs), or bare byte vectors, of 1 to
+ *   #max_packet_size bytes. Others are dropped and counted, and so are those that find
+ *   #max_queued_bytes waiting.
  * - Input, optional: bytes, which are cut into packets. Only the last may be shorter.
- * - Output: bytes for the framer, or for the FEC encoder. A packet grows by 20.
+ * - Output: bytes for the framer, or for the fec_encoder. A packet grows by 20 bytes.
  *
  * The stream ends, with a mark that says so, when the input does. Without an input it
  * ends when the source of the messages does, or on finish().

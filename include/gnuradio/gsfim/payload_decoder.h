@@ -17,8 +17,9 @@ namespace gr::gsfim {
  *
  *     synchronizer → estimator → deinterleaver → demapper → payload_decoder
  *
- * - Input: the demapper's LLRs if \p soft, and otherwise its bytes. A frame begins at a
- *   `frame_info` tag, and what follows its last bit is passed over.
+ * - Input: the demapper's log-likelihood ratios (LLRs) if \p soft, and otherwise its
+ *   bytes. A frame begins at a `frame_info` tag, and what follows its last bit is
+ *   skipped.
  * - Message outputs `packets` and `measurement`, and the optional output: those of a
  *   frame_decoder, without `evm` and `passes`.
  */

@@ -21,7 +21,7 @@ class GSFIM_API pilot_inserter : virtual public block
 public:
     using sptr = std::shared_ptr<pilot_inserter>;
 
-    //! \throws std::invalid_argument for a grid that cannot carry frames.
+    //! \throws std::invalid_argument for an OFDM grid that cannot carry frames.
     static sptr make(const link_config& config);
 };
 

@@ -13,7 +13,8 @@
 namespace gr::gsfim {
 
 /*!
- * \brief One user: the OFDM demodulator, the deinterleaver and the demapper.
+ * \brief One user's receiver with ideal timing: the OFDM demodulator, the deinterleaver
+ * and the demapper.
  *
  * - Input: a vector across the Nrx antennas for each sample, from a frame's start on.
  *   The demapper's tags may come with it.

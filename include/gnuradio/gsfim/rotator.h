@@ -10,7 +10,10 @@
 namespace gr::gsfim {
 
 /*!
- * \brief Spreads each subblock over its subcarriers with the link's rotation.
+ * \brief Spreads each subblock over its subcarriers with the link's rotation, for signal
+ * space diversity.
+ *
+ * By default that is a complex rotation matrix (CRM). See core::rotation.
  *
  * Input and output are subblocks, as the mapper gives them. The demapper undoes the
  * rotation as part of detection, so there is no block for that.

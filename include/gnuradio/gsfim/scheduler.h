@@ -28,8 +28,8 @@ namespace gr::gsfim {
  * `time`, `user`, `bytes`, `order` and `symbols`, the frame's OFDM symbols on this
  * stream. Its other keys are for the chain's own blocks.
  *
- * Buffers would age the channel state information. So it plans a frame only when the
- * modulator has sent the last but one.
+ * Buffers would age the channel state information (CSI). So it plans a frame only when
+ * the modulator has sent the last but one.
  */
 class GSFIM_API scheduler : virtual public block
 {

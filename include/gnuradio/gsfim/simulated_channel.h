@@ -18,12 +18,13 @@ namespace core {
 class precoder_design;
 }
 
-//! What the two ends of a link would know of one frame, if they knew everything.
+//! Perfect channel state information (CSI) for one frame, at both ends of the link.
 struct ideal_knowledge {
     core::matrix_stack weights;                 //!< the precoder's
     std::vector<core::matrix_stack> equivalent; //!< each user's channel through it
 
-    //! What each user hears of the others, which a detector adds to the noise power.
+    //! Each user's multi-user interference power, which a detector adds to the noise
+    //! power.
     std::vector<float> leakage_power{};
 
     std::vector<int> deficient_users{}; //!< whose channel lost rank
@@ -56,14 +57,14 @@ public:
     //! `rayleigh` each OFDM symbol counts as a frame.
     std::shared_ptr<const ideal_knowledge> knowledge(uint64_t frame) const;
 
-    //! The knowledge of a frame whose true channel is \p response.
+    //! The CSI of a frame whose true channel is \p response.
     ideal_knowledge learn(uint64_t frame,
                           const core::matrix_stack& response,
                           float noise_power,
                           core::precoder_design& design) const;
 
     //! \throws std::invalid_argument unless this channel was made for \p config, and has
-    //! none of the faults that ideal knowledge leaves out.
+    //! none of the RF impairments that need a synchronizer.
     void require_config(const link_config& config) const;
 
 private:

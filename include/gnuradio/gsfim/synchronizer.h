@@ -11,10 +11,12 @@
 namespace gr::gsfim {
 
 /*!
- * \brief Finds frames on a user's antennas, and takes them to the frequency domain.
+ * \brief Frame detection, time and frequency synchronisation, and OFDM demodulation for
+ * one user.
  *
- * It removes DC, a carrier offset of up to ±6 subcarrier spacings, the common phase of
- * each OFDM symbol and the drift of the sampling clock. The input may have any scale.
+ * It finds the preamble by Schmidl-Cox autocorrelation. It removes the DC offset, a
+ * carrier frequency offset (CFO) of up to ±6 subcarrier spacings, each OFDM symbol's
+ * common phase error, and the sampling clock offset. The input may have any scale.
  *
  * - Input: a vector across the Nrx antennas for each sample. Values that are not finite
  *   count as zero.
@@ -28,7 +30,7 @@ class GSFIM_API synchronizer : virtual public block
 public:
     using sptr = std::shared_ptr<synchronizer>;
 
-    //! \throws std::invalid_argument for a grid that cannot carry frames.
+    //! \throws std::invalid_argument for an OFDM grid that cannot carry frames.
     static sptr make(const link_config& config);
 
     virtual synchronizer_counts counts() const = 0;

@@ -7,12 +7,14 @@
 
 namespace gr::gsfim {
 
-//! Why a signal may have no frames. These are looked for until the first is found.
+//! Diagnoses of why no frame is found. They are tried until the first frame is.
 struct signal_faults {
     bool is_mirrored = false; //!< a preamble had I and Q swapped
-    double far_offset_hz = 0; //!< of a preamble beyond the receiver's range, or 0
-    //! The length of the OFDM symbols over the link's, or 0 if none were heard: the
-    //! receiver's sample rate over the sender's.
+    //! The carrier frequency offset (CFO) of a preamble beyond the receiver's range, or
+    //! 0.
+    double far_offset_hz = 0;
+    //! The receiver's sample rate over the sender's, from the measured length of the OFDM
+    //! symbols. It is 0 if none were received.
     double rate_ratio = 0;
 };
 

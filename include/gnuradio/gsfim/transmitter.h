@@ -11,8 +11,8 @@
 namespace gr::gsfim {
 
 /*!
- * \brief The base station: a mapper, rotator and interleaver for each user, the precoder
- * and the OFDM modulator.
+ * \brief The base station with ideal timing: a mapper, rotator and interleaver for each
+ * user, the precoder and the OFDM modulator.
  *
  * - Inputs: each user's bytes. The block ends with the frame in which the first one does.
  * - Output: a vector across the Ntx transmit antennas for each sample, with the

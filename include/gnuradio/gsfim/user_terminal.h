@@ -15,7 +15,8 @@ namespace gr::gsfim {
  * decoder.
  *
  * - Input: the synchronizer's.
- * - Message output `report`: the estimator's, for the base station.
+ * - Message output `report`: the estimator's channel state information (CSI), for the
+ *   base station.
  * - Message outputs `packets`, `measurement`, `constellation` and `activity`, and with
  *   \p byte_output the stream of payloads: the frame decoder's.
  */

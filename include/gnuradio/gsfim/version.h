@@ -14,8 +14,9 @@ namespace gr::gsfim {
  */
 constexpr int frame_version = 1;
 
-//! The version of what the framer wraps around that signal. Each header carries it, or 2
-//! if it names an LDPC code. That changes only the header's fields.
+//! The version of what the framer wraps around that signal. Each frame's header carries
+//! this number, or 2 if it names a low-density parity-check (LDPC) code. Version 2
+//! changes only the header's fields.
 constexpr int air_frame_version = 1;
 
 //! The version of the estimator's reports. Each carries it.

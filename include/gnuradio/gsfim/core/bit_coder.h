@@ -12,9 +12,11 @@
 namespace gr::gsfim::core {
 
 /*!
- * \brief A channel_code alone, on blocks of one size: no interleaver and no scrambler.
+ * \brief Encodes and decodes blocks of one size with a channel_code alone: no interleaver
+ * and no scrambler.
  *
- * Bits are one to a byte, and LLRs are ln(P(1)/P(0)). One thread may use it at a time.
+ * Bits are one to a byte, and log-likelihood ratios (LLRs) are ln(P(1)/P(0)). One thread
+ * may use it at a time.
  */
 class GSFIM_API bit_coder
 {

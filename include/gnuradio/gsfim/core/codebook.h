@@ -12,12 +12,14 @@
 namespace gr::gsfim::core {
 
 /*!
- * \brief The mapping between bits and subblocks.
+ * \brief The index modulation mapping between bits and subblocks.
  *
- * A subblock is one item per subcarrier, across the virtual antennas. Its bits are, most
- * significant first: the index into the subcarrier table; then, for each active
- * subcarrier in ascending order, the index into the antenna table and one label per
- * active antenna in ascending order. Bits are unpacked, one to a byte.
+ * A subblock (the paper's "PT-GSFIM symbol") is one item per subcarrier, across the
+ * virtual antennas. Each of its Nf × Ns values is an entry, and its active entries are
+ * its support. Its bits are, most significant first: the index into the subcarrier table;
+ * then, for each active subcarrier in ascending order, the index into the antenna table
+ * and one constellation label per active antenna in ascending order. Bits are unpacked,
+ * one to a byte.
  */
 class GSFIM_API codebook
 {
@@ -42,12 +44,12 @@ public:
     {
         return d_antennas.bits() + d_antennas.active() * d_symbols.bits();
     }
-    //! Bits that choose the support.
+    //! The index bits, which choose the active subcarriers and antennas.
     int index_bits() const
     {
         return d_subcarriers.bits() + d_subcarriers.active() * d_antennas.bits();
     }
-    //! All bits of a subblock: eq. (2).
+    //! All bits of a subblock: the paper's eq. (2).
     int bits() const { return index_bits() + active_entries() * d_symbols.bits(); }
 
     //! Fills \p subblocks from bits() bits for each.

@@ -34,7 +34,10 @@ struct constellation_axis {
 };
 
 /*!
- * \brief BPSK or square Gray QAM with unit mean energy, or the single point 1.
+ * \brief Binary phase-shift keying (BPSK) or square, Gray-coded quadrature amplitude
+ * modulation (QAM), with unit mean energy.
+ *
+ * Order 1 is the single point 1, for links that send index bits only.
  *
  * The upper half of a label chooses the real part and the lower half the imaginary part.
  * Each half is the Gray code of a level, and level 0 is the most negative.
@@ -51,7 +54,7 @@ public:
     const constellation_axis& imag_axis() const { return d_imag; }
 
     sample point(int label) const { return d_points[label]; }
-    //! That of a corner.
+    //! The energy of a corner point.
     float peak_energy() const { return std::norm(d_points.front()); }
 
     //! The label of the point at these levels.
@@ -67,7 +70,7 @@ public:
         return label(d_real.nearest(value.real()), d_imag.nearest(value.imag()));
     }
 
-    //! The nearest point.
+    //! The hard decision: the nearest point.
     sample slice(sample value) const
     {
         return { d_real.value(d_real.nearest(value.real())),

@@ -12,13 +12,15 @@ namespace gr::gsfim::core {
 class detection_algorithm;
 
 /*!
- * \brief Turns one user's received subblocks into bits, with any of the algorithms.
+ * \brief Detects one user's received subblocks, with any algorithm of detector_settings.
+ * It gives hard bits, and optionally log-likelihood ratios (LLRs).
  *
  * The result is always a codeword, and depends only on the subblock, its channel and the
  * noise power: not on the receiver's gain, the threads or how the input is split. Only
- * `near-ml`'s node budget is shared with its neighbours and the frame's earlier rounds.
- * Received values that are not finite count as zero, and so does the whole channel of a
- * subblock that holds one.
+ * `near-ml`'s node budget is shared with its neighbours and the frame's earlier rounds. A
+ * round is one use of each of the channel's subblocks, usually an OFDM symbol. Received
+ * values that are not finite count as zero, and so does the whole channel of a subblock
+ * that holds one.
  */
 class GSFIM_API detector
 {
@@ -29,7 +31,7 @@ public:
     detector(const link_config& config, const detector_settings& settings);
     ~detector();
 
-    //! With nothing left empty.
+    //! The settings, with all defaults filled in.
     const detector_settings& settings() const { return d_settings; }
 
     /*!
@@ -49,7 +51,7 @@ public:
      */
     void detect(const_signal_view received, span<uint8_t> bits, span<float> llrs = {});
 
-    //! How many subblocks' searches have stopped at the node budget.
+    //! How many subblocks' sphere searches have stopped at the node budget.
     uint64_t budget_hits() const;
 
 private:

@@ -10,11 +10,12 @@
 namespace gr::gsfim::core {
 
 /*!
- * \brief The mean of log2 det(I + H·Q·Hᴴ/N0) over the matrices of \p channel, in bits.
+ * \brief The ergodic MIMO capacity: the mean of log2 det(I + H·Q·Hᴴ/N0) over the matrices
+ * of \p channel, in bits.
  *
- * An SNR is the mean trace of the Gaussian input's covariance Q, over N0. Every column
- * gets the same power, or with \p water_filling it is shared out at best among all
- * eigenmodes of all the matrices.
+ * A signal-to-noise ratio (SNR) is the mean trace of the Gaussian input's covariance Q,
+ * over N0. Every column gets the same power, or with \p water_filling the power is
+ * allocated optimally among all eigenmodes of all the matrices.
  *
  * \throws std::invalid_argument for a channel that is empty or not finite, or an SNR
  * beyond ±100 dB.

@@ -26,14 +26,14 @@ struct GSFIM_API error_counts {
     //! and half of their bits.
     uint64_t missed_frames = 0;
 
-    uint64_t index_bits = 0; //!< those among the bits that choose what is active
+    uint64_t index_bits = 0; //!< those that choose active antennas and subcarriers
     uint64_t index_bit_errors = 0;
 
     /*!
      * \name For confidence intervals
-     * Errors come in bursts, but clusters are independent of each other. A cluster is a
-     * draw of the fading: a frame, or on `iid` one subblock's subcarriers through a
-     * frame. These are the sums of the squares of each cluster's errors. For packets,
+     * Errors come in bursts, but clusters are independent of each other. A cluster is one
+     * realisation of the fading: a frame, or on `iid` one subblock's subcarriers through
+     * a frame. These are the sums of the squares of each cluster's errors. For packets,
      * every frame is a cluster.
      * @{
      */
@@ -65,17 +65,18 @@ struct GSFIM_API error_counts {
 };
 
 /*!
- * \brief The 95% interval of a rate whose errors come in bursts.
+ * \brief The 95% confidence interval of an error rate whose errors come in bursts.
  *
- * The errors are taken as so many bursts of one size, with the spread that the clusters
- * show. The number of bursts then gets the exact interval of a Poisson count.
+ * The errors are modelled as a Poisson number of bursts of equal size, which follows from
+ * the variance between clusters. The number of bursts then gets the exact Poisson
+ * interval.
  *
  * \param trials in all
  * \param errors among them
  * \param clusters independent groups of trials; one alone gives the interval from 0 to 1
  * \param squares the sum of the squares of each cluster's errors
- * \param least_burst the smallest size to assume, which is all that is known of it when
- * there is no error. The upper end is then a one-sided bound.
+ * \param least_burst the smallest burst size to assume, which is all that is known of it
+ * when there is no error. The upper end is then a one-sided bound.
  */
 GSFIM_API std::pair<double, double> error_interval(double trials,
                                                    double errors,

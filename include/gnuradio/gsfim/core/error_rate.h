@@ -20,8 +20,8 @@ class frame_tally;
 class thread_team;
 class trial;
 
-//! Writes the bits of whole OFDM symbols, from what detector::detect() and
-//! detector::set_channel() take.
+//! A custom detector with hard output. It writes the bits of whole OFDM symbols, from
+//! what detector::detect() and detector::set_channel() take.
 using detection_function = std::function<void(const_signal_view received,
                                               const matrix_stack& channel,
                                               float noise_power,
@@ -30,12 +30,14 @@ using detection_function = std::function<void(const_signal_view received,
 //! What the simulator does around the detector.
 struct trial_settings {
     channel_code::sptr code = channel_code::make("none");
-    bool soft = true; //!< decode from LLRs, if the detector has them
+    //! Decode from log-likelihood ratios (LLRs), if the detector gives them.
+    bool soft = true;
 
-    //! Synchronise, estimate and report, in place of ideal knowledge.
+    //! Simulate synchronisation, channel estimation and feedback, in place of perfect
+    //! channel state information (CSI).
     bool estimated = false;
-    //! From the start of a sounding frame to that of the frame that uses it, in seconds.
-    //! They are at least back to back.
+    //! The CSI feedback delay in seconds, from the start of a sounding frame to the start
+    //! of the frame that is precoded from it. It is at least the sounding frame's length.
     double report_age = 0;
 
     //! Takes the detector's place. All threads call it. A custom_detector can give LLRs
@@ -48,14 +50,15 @@ struct trial_settings {
     double sounding_interval = 0;
     bool predict = true; //!< frame_settings::predict
 
-    //! With estimated channels: each user rates a short frame, and then gets the
-    //! constellation and the code that link adaptation would begin with. #code is not
-    //! used.
+    //! Link adaptation, with estimated channels: each user reports the link quality of a
+    //! short frame, and then gets the modulation and coding scheme that link adaptation
+    //! would begin with. #code is not used.
     bool adapt = false;
 };
 
 /*!
- * \brief Counts the errors in frames, each on a new draw of the fading, at any SNR.
+ * \brief A Monte Carlo simulator of error rates against the signal-to-noise ratio (SNR).
+ * Each frame has a new realisation of the fading.
  *
  * A frame's counts depend on its number and the seed, and not on the threads.
  */

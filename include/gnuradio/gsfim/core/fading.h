@@ -16,10 +16,10 @@ namespace gr::gsfim::core {
 class doppler_clock;
 class path_gains;
 
-//! A moment of the fading.
+//! A point in time within one realisation of the fading, which is called a draw.
 struct fading_instant {
     uint64_t draw = 0; //!< different draws are independent
-    double cycles = 0; //!< time within the draw, in periods of the largest Doppler shift
+    double cycles = 0; //!< time within the draw, in periods of the maximum Doppler shift
 
     bool operator==(const fading_instant& other) const
     {
@@ -41,12 +41,13 @@ struct measured_fit {
 };
 
 /*!
- * \brief A channel's fading: a function of the seed and the instant.
+ * \brief A multipath fading channel, as a deterministic function of the seed and the
+ * instant.
  *
- * Antenna pairs have unit mean power before any path loss. Each path is a filter inside
- * the cyclic prefix, and responses are those of the very filters. Only `iid` and
- * `rayleigh` have none: they draw every data subcarrier on its own, which no such filter
- * can do.
+ * Antenna pairs have unit mean power before any path loss. The channel is a tapped delay
+ * line: each path is a fractional-delay filter inside the cyclic prefix, and the
+ * frequency responses are exactly those of these filters. Only `iid` and `rayleigh` have
+ * no paths: their data subcarriers fade independently, which no such filter can do.
  */
 class GSFIM_API fading
 {
@@ -54,8 +55,8 @@ public:
     //! What channel_settings::profile may be.
     static std::vector<std::string> profile_names();
 
-    //! \throws std::invalid_argument for an unknown profile, one that the prefix cannot
-    //! hold, or a setting out of range.
+    //! \throws std::invalid_argument for an unknown profile, one that the cyclic prefix
+    //! cannot hold, or a setting out of range.
     fading(const link_config& config, const channel_settings& settings);
     //! With all other settings at their defaults.
     fading(const link_config& config, const std::string& profile, uint64_t seed);
@@ -73,15 +74,15 @@ public:
     //! `rayleigh`.
     int symbols_per_draw() const { return d_symbols_per_draw; }
 
-    //! An OFDM symbol of a stream: in draw 0 with a Doppler shift, and otherwise in the
-    //! draw that it falls in.
+    //! The instant of a stream's OFDM symbol: in draw 0 with a Doppler shift, and
+    //! otherwise in the draw that it falls in.
     fading_instant in_stream(uint64_t symbol) const;
 
-    //! So many OFDM symbols after the start of a draw.
+    //! The instant \p symbol OFDM symbols after the start of a draw.
     fading_instant in_draw(uint64_t draw, uint64_t symbol) const;
 
     /*!
-     * \brief Changes the speed after the latest symbol that anyone has asked for.
+     * \brief Changes the Doppler shift after the latest symbol that anyone has asked for.
      *
      * Any thread may call. Copies of this object follow.
      * \throws std::invalid_argument unless it was made with a Doppler shift, if only 0.
@@ -91,7 +92,8 @@ public:
     //! Makes the latest Doppler shift hold from symbol 0, for a new stream.
     void rewind();
 
-    //! H on the data subcarriers, shaped as link_config::channel_shape().
+    //! The frequency response H on the data subcarriers, shaped as
+    //! link_config::channel_shape().
     matrix_stack response(fading_instant when) const;
 
     //! H at the start of a frame of a stream. On `rayleigh` each OFDM symbol counts as

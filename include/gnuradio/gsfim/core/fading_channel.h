@@ -11,7 +11,8 @@
 namespace gr::gsfim::core {
 
 //! A seeded multi-user MIMO channel: its fading and its noise power. It is the part of a
-//! simulated_channel that knows no precoder. All members may be called from any thread.
+//! simulated_channel that does not depend on the precoder. All members may be called from
+//! any thread.
 class GSFIM_API fading_channel
 {
 public:
@@ -28,7 +29,7 @@ public:
     void set_snr_db(double snr_db);
 
     /*!
-     * \brief Changes how fast the fading moves, with no jump in it.
+     * \brief Changes the maximum Doppler shift, and keeps the fading continuous.
      *
      * It holds from the first OFDM symbol that no block has begun.
      * \throws std::invalid_argument for a shift that the settings could not have, or
@@ -37,14 +38,17 @@ public:
     void set_doppler_hz(double doppler_hz);
 
     /*!
-     * \brief The mean energy transmitted per user and data subcarrier: the S of the SNR.
+     * \brief The mean energy transmitted per user and data subcarrier: the signal power
+     * in the signal-to-noise ratio (SNR).
      *
-     * It is link_config::transmit_energy(), unless the antennas are related. What power
-     * minimisation saves is then averaged over 64 draws of this channel.
+     * It is link_config::transmit_energy(), unless the antennas' channels are correlated.
+     * What power minimisation saves is then averaged over 64 realisations of this
+     * channel.
      */
     double transmit_energy() const { return d_transmit_energy; }
 
-    //! N0, per receive antenna: on a subcarrier, and in a sample.
+    //! The power N0 of the additive white Gaussian noise (AWGN) per receive antenna. It
+    //! is the same on a subcarrier and in a sample.
     float noise_power() const { return d_noise_power; }
     //! N0 at another SNR. \throws std::invalid_argument for NaN or below -100 dB.
     float noise_power_at(double snr_db) const;

@@ -23,12 +23,14 @@ struct stage_times {
 };
 
 /*!
- * \brief Frames of random bits as each user's demapper would get them.
+ * \brief Generates frames of random bits as each user's demapper would receive them, for
+ * Monte Carlo simulations.
  *
  * They pass through the mapper, rotation, interleaver, precoder and fading of a
  * flowgraph, but stay in the frequency domain. A frame is a function of the channel's
- * seed and its own number. Each is a draw of its own, through which a Doppler shift moves
- * the fading away from what was known at its start.
+ * seed and its own number. Each has its own realisation of the fading. With a Doppler
+ * shift, the channel state information (CSI) is that of the frame's start, and ages
+ * during the frame.
  */
 class GSFIM_API frame_generator
 {
@@ -42,7 +44,7 @@ public:
     //! Makes a frame the present one, with the precoder designed for \p noise_power.
     void draw(uint64_t frame, float noise_power = 0);
 
-    //! Sends the same frame again, if the precoder for \p noise_power is another one.
+    //! Sends the same frame again, if \p noise_power changes the precoder.
     void precode_for(float noise_power);
 
     //! As in ideal_knowledge.

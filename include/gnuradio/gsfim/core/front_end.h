@@ -11,15 +11,17 @@
 namespace gr::gsfim::core {
 
 /*!
- * \brief The faults of one user's radio: delay, clock offset, carrier offset and DC.
+ * \brief The RF impairments of one user's radio: delay, sampling clock offset, carrier
+ * frequency offset (CFO) and DC offset.
  *
- * All its antennas share them. A clock offset or a fraction of a sample is interpolated,
- * with errors under -55 dB for a signal that fills up to 75% of the band.
+ * All its antennas share them. A clock offset or a fractional delay is interpolated, with
+ * errors under -55 dB for a signal that fills up to 75% of the band.
  */
 class GSFIM_API front_end
 {
 public:
-    //! \p amplitude is the signal's RMS, of which the DC offset is a share.
+    //! \p amplitude is the signal's root-mean-square amplitude, to which the DC offset is
+    //! relative.
     front_end(const link_config& config,
               const channel_settings& settings,
               int user,

@@ -8,7 +8,8 @@
 namespace gr::gsfim::core {
 
 /*!
- * \brief Moves position f of subblock g to data subcarrier g + f·G.
+ * \brief The subcarrier interleaver, for frequency diversity: it moves position f of
+ * subblock g to data subcarrier g + f·G.
  *
  * G is the number of subblocks in an OFDM symbol. Takes whole OFDM symbols, with items of
  * any width. The views must not overlap.

@@ -25,17 +25,18 @@ struct ldpc_format {
 
 //! How much work the decoder does for each code block.
 struct ldpc_effort {
-    int iterations = 25;     //!< the most
+    int iterations = 25;     //!< at most
     bool stops_early = true; //!< once every parity check holds
     bool plain = false;      //!< flooding sum-product, in place of the layered decoder
 };
 
 /*!
- * \brief The 5G NR LDPC code for one size of transport block, with its CRCs, code blocks
- * and rate matching for redundancy version 0.
+ * \brief The 5G NR low-density parity-check (LDPC) code for one size of transport block,
+ * with its cyclic redundancy checks (CRCs), code block segmentation and rate matching for
+ * redundancy version 0.
  *
- * Bits are one to a byte, and LLRs are ln(P(1)/P(0)). One thread may use it at a time.
- * For a link, name the code to channel_code instead.
+ * Bits are one to a byte, and log-likelihood ratios (LLRs) are ln(P(1)/P(0)). One thread
+ * may use it at a time. For a link, name the code to channel_code instead.
  */
 class GSFIM_API ldpc_codec
 {

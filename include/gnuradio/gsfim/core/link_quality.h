@@ -10,17 +10,18 @@
 namespace gr::gsfim::core {
 
 /*!
- * \brief The figure that link adaptation goes by: an effective SNR of an active entry, in
- * dB.
+ * \brief The link quality metric for link adaptation: an effective signal-to-noise ratio
+ * (SNR) of an active entry, in dB.
  *
- * One SNR is that at which a flat channel with equal singular values has this channel's
- * capacity. Another is the matched filter's, which ignores the interference between
- * entries. A joint detector does better than the first suggests, so the figure lies a
- * third of the way to the second.
+ * It interpolates between two SNRs. The first is the capacity-equivalent SNR, at which a
+ * flat channel with equal singular values has this channel's capacity. The second is the
+ * matched filter bound, which ignores the interference between entries. A joint detector
+ * does better than the first suggests, so the metric lies a third of the way to the
+ * second.
  *
  * \param config the link
  * \param channel the equivalent channel, in the order of the data subcarriers
- * \param noise_power N0, with any leakage and the estimate's error
+ * \param noise_power N0, plus any multi-user interference and channel estimation error
  * \throws std::invalid_argument unless it has link_config::equivalent_channel_shape().
  */
 GSFIM_API double link_quality_db(const link_config& config,

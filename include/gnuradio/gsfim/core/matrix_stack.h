@@ -41,7 +41,7 @@ public:
      */
     matrix_stack(stack_shape shape, span<const sample> row_major);
 
-    //! Joins column c to row c modulo the rows, on every subcarrier.
+    //! On every subcarrier, column c has a 1 in row c modulo rows(), and zeros elsewhere.
     static matrix_stack identity(stack_shape shape);
 
     stack_shape shape() const { return d_shape; }
@@ -77,7 +77,8 @@ public:
     //! Takes new values for the same shape. \throws std::invalid_argument
     void assign(span<const sample> row_major);
 
-    //! Multiplies item i of \p in by matrix i modulo subcarriers(). Takes whole rounds.
+    //! Multiplies item i of \p in by matrix i modulo subcarriers(). The number of items
+    //! must be a multiple of subcarriers().
     void multiply(const_signal_view in, signal_view out) const;
 
     //! False if any entry is NaN or infinite.

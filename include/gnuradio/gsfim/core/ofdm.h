@@ -22,7 +22,8 @@ GSFIM_API std::vector<int> subcarrier_frequencies(const link_config& config);
 GSFIM_API double sample_power(const link_config& config);
 
 /*!
- * \brief OFDM with a cyclic prefix, on any number of antennas.
+ * \brief An orthogonal frequency-division multiplexing (OFDM) modulator and demodulator
+ * with a cyclic prefix, on any number of antennas.
  *
  * The transforms are unitary, so white noise has the same power in both domains.
  */
@@ -41,7 +42,8 @@ public:
     //! Turns whole OFDM symbols of data subcarriers into samples.
     void modulate(const_signal_view subcarriers, signal_view samples);
 
-    //! Turns whole OFDM symbols of samples, each from its prefix on, into subcarriers.
+    //! Turns whole OFDM symbols of samples, each from its cyclic prefix on, into
+    //! subcarriers.
     void demodulate(const_signal_view samples, signal_view subcarriers);
 
 private:

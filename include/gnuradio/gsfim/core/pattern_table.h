@@ -40,7 +40,8 @@ private:
 };
 
 /*!
- * \brief The patterns that index bits choose from.
+ * \brief The look-up table of index modulation: the activation patterns that index bits
+ * choose from.
  *
  * By default these are the first 2^floor(log2 C(n, k)) combinations of k among n
  * positions, in lexicographic order. Small tables are kept in memory; large ones are
@@ -55,8 +56,8 @@ public:
     /*!
      * \param positions n
      * \param active k
-     * \param rows the user's own table, or nothing for the default one. It has a power of
-     * two of distinct rows, and a row's number is its index.
+     * \param rows the user's own table, or nothing for the default one. Its rows are
+     * distinct, their count is a power of two, and a row's number is its index.
      * \throws std::invalid_argument
      */
     pattern_table(int positions, int active, const pattern_rows& rows = {});

@@ -15,7 +15,8 @@ class precoder_method;
 struct precoding {
     matrix_stack weights; //!< F, shaped as link_config::weights_shape()
 
-    //! Those whose channel, within its null space, lost rank on some subcarrier.
+    //! The users whose channel, within the null space of the other users' channels, lost
+    //! rank on some subcarrier.
     std::vector<int> deficient_users;
 
     //! \name The two factors of the hybrid precoder's weights; empty for the others
@@ -25,22 +26,26 @@ struct precoding {
     //! @}
 };
 
-//! Which basis of a null space a user gets. `continuous` costs more, and is what a
-//! receiver that smooths its estimate needs: each subcarrier's is the closest to that of
-//! the one below, whatever the users' gains and phases.
+//! Which basis of a null space a user gets. `continuous` costs more, but a receiver that
+//! smooths its channel estimate over frequency needs it: each subcarrier's basis is the
+//! one closest to that of the subcarrier below, whatever the users' gains and phases.
 enum class null_basis { any, continuous };
 
 /*!
- * \brief The precoder F for a channel H, subcarrier by subcarrier: eq. (7).
+ * \brief Designs the multi-user MIMO precoder F for a channel H, subcarrier by
+ * subcarrier: the paper's eq. (7).
  *
- * - `bd`: each user's columns are orthonormal, lie in the null space of the other users'
- *   channels, and do not depend on its own. Power minimisation then replaces F by H⁺HF,
- *   which every user receives unchanged.
- * - `matched`: they are PHᴴ(HPHᴴ)^(-1/2)·W, with its own H, the projector P on that null
- *   space and a fixed W. That is continuous over frequency, and already of least power.
- * - `regularized`: `bd`, with the part that the user hears let out of the null space
- *   where the others would hear less of it than of their noise. See leakage_power().
- * - `hybrid`: `bd` behind one matrix of phase shifters for the whole band.
+ * - `bd`: block diagonalization (BD). Each user's columns are orthonormal, lie in the
+ *   null space of the other users' channels, and do not depend on its own. Power
+ *   minimisation then replaces F by H⁺HF, which every user receives unchanged.
+ * - `matched`: BD matched to the user's own channel. The columns are PHᴴ(HPHᴴ)^(-1/2)·W,
+ *   with its own H, the projector P on that null space and a fixed W. That is continuous
+ *   over frequency, and already of least power.
+ * - `regularized`: regularized BD. The part of `bd` that the user receives may leave the
+ *   null space, where it causes the others less interference than their noise. See
+ *   leakage_power().
+ * - `hybrid`: hybrid analog and digital precoding, with `bd` behind one matrix of phase
+ *   shifters for the whole band.
  * - `custom`: the link's custom_precoder.
  *
  * Power control then scales each user's columns, and keeps the total. The weights are
@@ -76,20 +81,23 @@ GSFIM_API matrix_stack precoder_weights(const link_config& config,
                                         const matrix_stack& channel,
                                         float noise_power = 0);
 
-//! precoder_weights() as the paper writes it, with an SVD per user and subcarrier. The
-//! null spaces are the same; the bases within them are not, and are not continuous.
+//! precoder_weights() as the paper writes it, with a singular value decomposition (SVD)
+//! per user and subcarrier. The null spaces are the same; the bases within them are not,
+//! and are not continuous.
 GSFIM_API matrix_stack plain_precoder_weights(const link_config& config,
                                               const matrix_stack& channel,
                                               float noise_power = 0);
 
-//! What one user sees from its virtual antennas: its rows of H times its columns of F.
+//! The effective channel from a user's virtual antennas to its receive antennas: its rows
+//! of H times its columns of F.
 GSFIM_API matrix_stack equivalent_channel(const link_config& config,
                                           const matrix_stack& channel,
                                           const matrix_stack& weights,
                                           int user);
 
-//! The mean power that each of a user's antennas gets from the other users' signals. A
-//! detector adds it to N0 where link_config::precoder_leaks().
+//! The multi-user interference (leakage): the mean power that each of a user's antennas
+//! gets from the other users' signals. A detector adds it to N0 where
+//! link_config::precoder_leaks().
 GSFIM_API double leakage_power(const link_config& config,
                                const matrix_stack& channel,
                                const matrix_stack& weights,
@@ -98,7 +106,8 @@ GSFIM_API double leakage_power(const link_config& config,
 //! The same as link_config::transmit_energy().
 GSFIM_API double transmit_energy(const link_config& config);
 
-//! N0 for an SNR. \throws std::invalid_argument for NaN, or under -100 dB.
+//! The noise power N0 for a signal-to-noise ratio (SNR). \throws std::invalid_argument
+//! for NaN, or under -100 dB.
 GSFIM_API float noise_power_at(const link_config& config, double snr_db);
 
 } // namespace gr::gsfim::core

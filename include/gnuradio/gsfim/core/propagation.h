@@ -17,22 +17,23 @@ namespace gr::gsfim::core {
 class symbol_filter;
 
 /*!
- * \brief Passes samples through a simulated channel's fading, noise and front ends.
+ * \brief Applies a simulated channel to samples: multipath fading, additive white
+ * Gaussian noise (AWGN) and the receivers' RF impairments.
  *
- * A tapped profile is a true linear convolution: each OFDM symbol's echo falls into the
- * next one's prefix. `iid` acts on the data subcarriers of each symbol, and passes
- * nothing else. The fading is held for the length of an OFDM symbol.
+ * A tapped delay line is a true linear convolution: each OFDM symbol's echo falls into
+ * the next one's cyclic prefix. `iid` acts on the data subcarriers of each symbol, and
+ * passes nothing else. The fading is held for the length of an OFDM symbol.
  */
 class GSFIM_API propagation
 {
 public:
     //! \p gain is by how much the signal was scaled after the OFDM modulator. The noise
-    //! and the DC offset follow it.
+    //! and the DC offset are scaled alike.
     explicit propagation(std::shared_ptr<const fading_channel> channel, float gain = 1);
     ~propagation();
 
     /*!
-     * \brief Keeps to one draw of the fading, whatever the frames.
+     * \brief Keeps to one realisation (draw) of the fading, whatever the frames.
      * \throws std::invalid_argument for `iid`, which a synchronizer cannot receive.
      */
     void hold_draw(uint64_t draw);
@@ -48,7 +49,7 @@ public:
     //! Takes one user's samples, which are valid during the call.
     using listener = std::function<void(int user, const_signal_view samples)>;
 
-    //! Applies the fading, the noise and each user's front end. Their samples go to
+    //! Applies the fading, the noise and each user's RF impairments. Their samples go to
     //! \p hear.
     void pass(uint64_t symbol, const_signal_view sent, const listener& hear);
 

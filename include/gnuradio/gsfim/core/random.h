@@ -25,15 +25,15 @@ enum class random_purpose {
  * \brief Random numbers that are a function of a seed, a purpose and an index.
  *
  * The index is a frame's or a symbol's number, so any thread can draw any part of a run
- * in any order and get the same values. The generator is Threefry-2x32-20. Each call
- * starts from the beginning of the sequence.
+ * in any order and get the same values. The generator is the counter-based
+ * Threefry-2x32-20. Each call starts from the beginning of the sequence.
  */
 class GSFIM_API random_draw
 {
 public:
     random_draw(uint64_t seed, random_purpose purpose, uint64_t index);
 
-    //! Adds circular Gaussian values of this mean power.
+    //! Adds circularly symmetric complex Gaussian values of this mean power.
     void add_gaussian(float power, span<sample> values) const;
 
     //! Writes uniform bytes.

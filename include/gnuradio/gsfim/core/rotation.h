@@ -9,9 +9,11 @@
 namespace gr::gsfim::core {
 
 /*!
- * \brief The unitary matrix A that spreads a subblock over its subcarriers: eq. (9).
+ * \brief The unitary matrix A that spreads a subblock over its subcarriers, for signal
+ * space diversity: the paper's eq. (9).
  *
- * - `crm`: A2 = [[e^jφ, j·e^-jφ], [j·e^jφ, e^-jφ]]/√2, A2m = [[Am, Am], [Am, −Am]]/√2.
+ * - `crm`: the complex rotation matrix (CRM). A2 = [[e^jφ, j·e^-jφ], [j·e^jφ, e^-jφ]]/√2,
+ *   A2m = [[Am, Am], [Am, −Am]]/√2.
  * - `vandermonde`: A[r, c] = exp(2πj·c·(r + ¼)/Nf)/√Nf.
  * - `none`, or a subblock of one subcarrier: the identity.
  */

@@ -9,12 +9,15 @@ namespace gr::gsfim::core {
 
 //! What a spectrum analyser and a power meter would show of a base station's samples.
 struct signal_quality {
-    //! 19 subcarrier spacings beyond the outermost pilot, or at half the sample rate if
-    //! that is nearer. It is 2.5 MHz on the default grid.
+    //! The frequency at which the out-of-band emission (the spectrum's shoulder) is
+    //! measured: 19 subcarrier spacings beyond the outermost pilot, or at half the sample
+    //! rate if that is nearer. It is 2.5 MHz on the default grid.
     double shoulder_hz;
-    //! The power density there, on the higher side, over the mean within the band.
+    //! The power spectral density there, on the stronger side, relative to its mean
+    //! within the band.
     double shoulder_db;
-    //! The peak-to-average power ratio that one sample in 10,000 exceeds, after clipping.
+    //! The peak-to-average power ratio (PAPR) that one sample in 10,000 exceeds, after
+    //! clipping.
     double papr_db;
 };
 

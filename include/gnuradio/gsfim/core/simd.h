@@ -9,7 +9,8 @@
 
 namespace gr::gsfim::core {
 
-//! The instruction sets that both this build and this processor have, best first.
+//! The vector (SIMD) instruction sets that both this build and this processor have, best
+//! first.
 GSFIM_API std::vector<std::string> simd_targets();
 
 //! The instruction set in use: the best one, unless another was forced.

@@ -10,17 +10,18 @@
 
 namespace gr::gsfim::core {
 
-//! A figure that may have been sampled.
+//! A value that is exact, or a Monte Carlo estimate.
 struct estimate {
     double value = 0;
     double error = 0; //!< its standard error; 0 if nothing was sampled
 };
 
-//! A subblock of up to so many bits has few enough codewords to list.
+//! The most bits per subblock for which all codewords are enumerated.
 constexpr int max_listed_bits = 16;
 
 /*!
- * \brief The union bound on the BER of maximum-likelihood (ML) detection, at each SNR.
+ * \brief The union bound on the bit error rate (BER) of maximum-likelihood (ML)
+ * detection, at each signal-to-noise ratio (SNR).
  *
  * The fading is Rayleigh, and independent for each subcarrier and pair of antennas. Each
  * pairwise error probability is exact, by Craig's formula. Up to 11 bits a subblock every
@@ -34,11 +35,14 @@ GSFIM_API std::vector<estimate> union_bound(const link_config& config,
                                             const channel_settings& channel,
                                             const std::vector<double>& snrs_db);
 
-//! What one user's subblock can carry, in bits, with perfect CSI at the receiver.
+//! What one user's subblock can carry, in bits, with perfect channel state information
+//! (CSI) at the receiver.
 struct achievable_rates {
     estimate capacity; //!< with a Gaussian input of equal power on all virtual antennas
     estimate joint;    //!< the mutual information of the codewords: coded modulation
-    estimate bitwise;  //!< the sum of that of their bits: BICM without iterations
+    //! The sum of each bit's mutual information: bit-interleaved coded modulation (BICM)
+    //! without iterations.
+    estimate bitwise;
 };
 
 //! \throws std::invalid_argument unless measure_rates() can sum over this link's
@@ -48,9 +52,9 @@ GSFIM_API void require_summable(const link_config& config);
 /*!
  * \brief The achievable rates at each SNR, averaged over the users and the fading.
  *
- * It draws at least so many \p subblocks through the link's precoder and any channel, or
- * with 0 as many as take a few seconds. Leakage between users counts as Gaussian noise.
- * With \p is_capacity_only the codewords are left out, so it takes any link.
+ * It draws at least \p subblocks subblocks through the link's precoder and any channel,
+ * or with 0 as many as take a few seconds. Multi-user interference counts as Gaussian
+ * noise. With \p is_capacity_only the codewords are left out, so it takes any link.
  *
  * \throws std::invalid_argument
  */

@@ -16,7 +16,7 @@ namespace gr::gsfim::core {
 //! One antenna's value, in time or on a subcarrier.
 using sample = std::complex<float>;
 
-//! Contiguous values that belong to someone else: C++20's `std::span`, in small.
+//! A non-owning view of contiguous values: a subset of C++20's `std::span`.
 template <typename T>
 class span
 {
@@ -46,7 +46,7 @@ private:
 };
 
 /*!
- * \brief A multi-antenna signal as it travels on a wire: `[item][antenna]`.
+ * \brief A multi-antenna signal in the layout of a GNU Radio stream: `[item][antenna]`.
  *
  * An item is a subcarrier in the frequency domain and a sampling instant in the time
  * domain.
