@@ -18,8 +18,8 @@ namespace gr::gsfim {
  * - Input: subblocks as the deinterleaver gives them, across the Nrx receive antennas.
  * - Output 0: bytes, filled most significant bit first.
  * - Output 1, optional: a float for each bit, its log-likelihood ratio (LLR)
- *   ln(P(1)/P(0)). It needs a detector with a soft output. As in gr-fec, positive means
- *   1.
+ *   ln(P(1)/P(0)). It needs a detector with a soft output. As in gr-fec, a positive LLR
+ *   means a 1.
  * - Message output `constellation`: a protocol data unit (PDU) of complex floats, with a
  *   soft estimate of each active entry of one OFDM symbol. It comes at most ten times a
  *   second.

@@ -91,8 +91,8 @@ struct GSFIM_API detector_settings {
     GSFIM_FIELD(int, children) = 3; //!< sMMP's L: the children of each candidate
 
     //! The most tree nodes that the sphere search may visit: per subblock for `ml`. In
-    //! `near-ml`, eight neighbouring subblocks share it over a frame, or a quarter of it
-    //! where LLRs are wanted.
+    //! `near-ml`, eight neighbouring subblocks share it over a frame; where LLRs are
+    //! wanted they share a quarter of it.
     GSFIM_FIELD(std::optional<int64_t>, node_budget){};
 
     //! The most iterations that `iterative` makes between detector and decoder.

@@ -22,10 +22,10 @@ namespace gr::gsfim {
  * - Output tags, on each frame's first item: `frame_info`, with `snr_db`, `user`,
  *   `bytes`, `order` and `symbols` added; and the `channel` and `noise_power` that a
  *   demapper takes. The noise includes the multi-user interference.
- * - Message output `report`, after each sounding: the CSI feedback. It is a protocol data
- *   unit (PDU) of complex floats, in the order `[data subcarrier][receive
- *   antenna][transmit antenna]`, with `version`, `user`, `frame`, `noise_power` and what
- *   link adaptation needs.
+ * - Message output `report`, after each sounding: the CSI feedback, as a protocol data
+ *   unit (PDU). It has `version`, `user`, `frame`, `noise_power` and what link adaptation
+ *   needs, and complex floats in the order `[data subcarrier][receive antenna][transmit
+ *   antenna]`.
  */
 class GSFIM_API estimator : virtual public block
 {

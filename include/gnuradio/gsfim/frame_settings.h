@@ -63,8 +63,8 @@ struct GSFIM_API frame_settings {
     //! @}
 
     //! Link adaptation: choose each user's modulation and coding scheme for each frame,
-    //! from its reports. #codes and #orders then only decide when users are served in
-    //! turn.
+    //! from its reports. #codes and #orders then only set the signal quality below which
+    //! the users are served in turn (time division).
     bool adapt = false;
 
     //! \throws std::invalid_argument unless these settings suit \p config.

@@ -7,11 +7,11 @@
 
 namespace gr::gsfim {
 
-//! Diagnoses of why no frame is found. They are tried until the first frame is.
+//! Possible reasons why no frame is found. They are looked for until the first frame.
 struct signal_faults {
     bool is_mirrored = false; //!< a preamble had I and Q swapped
-    //! The carrier frequency offset (CFO) of a preamble beyond the receiver's range, or
-    //! 0.
+    //! The carrier frequency offset (CFO) of a preamble that lies beyond the receiver's
+    //! range, or 0 if there was none.
     double far_offset_hz = 0;
     //! The receiver's sample rate over the sender's, from the measured length of the OFDM
     //! symbols. It is 0 if none were received.

@@ -88,8 +88,8 @@ GSFIM_API matrix_stack plain_precoder_weights(const link_config& config,
                                               const matrix_stack& channel,
                                               float noise_power = 0);
 
-//! The effective channel from a user's virtual antennas to its receive antennas: its rows
-//! of H times its columns of F.
+//! The equivalent channel from a user's virtual antennas to its receive antennas: its
+//! rows of H times its columns of F.
 GSFIM_API matrix_stack equivalent_channel(const link_config& config,
                                           const matrix_stack& channel,
                                           const matrix_stack& weights,
@@ -106,8 +106,8 @@ GSFIM_API double leakage_power(const link_config& config,
 //! The same as link_config::transmit_energy().
 GSFIM_API double transmit_energy(const link_config& config);
 
-//! The noise power N0 for a signal-to-noise ratio (SNR). \throws std::invalid_argument
-//! for NaN, or under -100 dB.
+//! The noise power N0 for a signal-to-noise ratio (SNR).
+//! \throws std::invalid_argument for NaN, or under -100 dB.
 GSFIM_API float noise_power_at(const link_config& config, double snr_db);
 
 } // namespace gr::gsfim::core

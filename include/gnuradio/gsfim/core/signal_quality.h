@@ -10,7 +10,7 @@ namespace gr::gsfim::core {
 //! What a spectrum analyser and a power meter would show of a base station's samples.
 struct signal_quality {
     //! The frequency at which the out-of-band emission (the spectrum's shoulder) is
-    //! measured: 19 subcarrier spacings beyond the outermost pilot, or at half the sample
+    //! measured: 19 subcarrier spacings beyond the outermost pilot, or half the sample
     //! rate if that is nearer. It is 2.5 MHz on the default grid.
     double shoulder_hz;
     //! The power spectral density there, on the stronger side, relative to its mean
