@@ -13,13 +13,16 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! The loop ends once fewer of a block's data bits than this are expected to be wrong,
+//! The iterations end once the expected number of wrong data bits in a block is under
+//! this. A limit of 1e-3 leaves an error floor.
 constexpr double sure_errors = 1e-5;
-//! or once a pass leaves more than this share of them, and so has stalled.
+//! They also end once a pass leaves more than this fraction of the expected errors, and
+//! so has stalled. It is empirical: a higher value spends more passes on lost frames.
 constexpr double stalled_share = 0.95;
 
-//! Of antenna_correlation(). Independent fading that is flat over two receive antennas
-//! has 0.5.
+//! The antenna_correlation() from which two virtual antennas count as highly correlated.
+//! It lies a little above the 0.5 of independent fading that is flat over two receive
+//! antennas.
 constexpr double alike = 0.6;
 
 } // namespace
@@ -115,8 +118,8 @@ void block_receiver::receive_in_a_loop(const received_block& block,
         return;
     }
     // On an ill-conditioned channel, EP can also be sure of a wrong codeword. That shows
-    // in its misfit, unless two antennas are so alike that later passes merely confirm a
-    // guess.
+    // in the residual |y − H̆s|², unless two antennas are so correlated that later passes
+    // merely confirm a guess.
     d_misfits.measure(block.channel, block.subblocks, d_bits);
     if (is_sure && !d_misfits.has_outlier(block.noise_power) &&
         (d_outcome.passes == 1 || antenna_correlation(d_config, block.channel) < alike)) {
@@ -152,7 +155,8 @@ void block_receiver::learn_channel(const received_block& block)
     d_siso->learn_channel(by_subblock(block.channel.view()), block.noise_power);
 }
 
-//! No channel of this power has more capacity than one with equal singular values.
+//! Whether the block's rate exceeds an upper bound on the capacity. No channel of this
+//! power has more capacity than one with equal singular values.
 bool block_receiver::exceeds_capacity(const received_block& block, size_t bytes) const
 {
     const int streams = d_config.virtual_antennas();
@@ -163,8 +167,9 @@ bool block_receiver::exceeds_capacity(const received_block& block, size_t bytes)
            8.0 * double(bytes);
 }
 
-//! Even with no interference between entries, hard decisions would err at a rate of about
-//! exp(−d²·SNR/4). That has to be negligible.
+//! Whether hard decisions are worth trying. Even with no interference between entries,
+//! they err at a rate of about exp(−d²·SNR/4), for a minimum distance d. That has to be
+//! under e^-12, or 6e-6.
 bool block_receiver::looks_clean(const received_block& block) const
 {
     const double distance =
@@ -176,7 +181,8 @@ bool block_receiver::looks_clean(const received_block& block) const
 
 //! Whether `near-ml` has a chance. A random codebook would leave log2(1 + 2^(bits −
 //! capacity)) bits of a subblock in doubt, and the code's redundancy must cover that
-//! several times.
+//! about five times. The factor 0.21 is empirical: a higher one spends more searches on
+//! frames that are lost anyway.
 bool block_receiver::suits_a_search(const received_block& block, size_t bytes) const
 {
     const const_signal_view channels = by_subblock(block.channel.view());

@@ -21,16 +21,16 @@ struct received_block {
     const_signal_view subblocks; //!< whole OFDM symbols
 };
 
-//! What a receiver may leave undone. By default it is nothing.
+//! The work that a receiver may skip to save time. By default it skips none.
 struct economy {
-    //! A coded block that the detector has no chance with gets a cheaper one.
+    //! A coded block that the detector has no chance with gets a cheaper detector.
     bool skips_hopeless = false;
-    //! Under 1, there is only this share of the passes, and no search.
+    //! Under 1, only this fraction of the passes is allowed, and no sphere search.
     double effort = 1;
 };
 
 struct block_outcome {
-    int passes = 0;        //!< through the soft detector and the BCJR decoder
+    int passes = 0;        //!< through the soft detector and the soft decoder
     bool was_shed = false; //!< with full effort, there would have been more work
     uint64_t budget_hits = 0;
 };
@@ -38,9 +38,10 @@ struct block_outcome {
 /*!
  * \brief Detects and decodes one block of bytes: once each, or in a loop.
  *
- * The loop is turbo equalisation between EP and the code's BCJR decoder. A clean frame
- * skips it, on hard decisions. Where EP fails on an ill-conditioned channel although the
- * SNR is ample, `near-ml` has the last word.
+ * The loop is turbo equalisation between expectation propagation (EP) and the code's soft
+ * decoder. A frame with a high SNR skips it, and is decoded from hard decisions. Where EP
+ * fails on an ill-conditioned channel although the SNR is ample, `near-ml` runs too, and
+ * the likelier result is kept.
  */
 class block_receiver
 {

@@ -12,6 +12,7 @@
 namespace gr::gsfim::core {
 namespace {
 
+// An SNR for display. It is finite even with no noise or no signal.
 double decibels(double signal, double noise)
 {
     return signal > 0 ? std::min(10 * std::log10(signal / noise), 140.0) : -100;
@@ -82,8 +83,9 @@ void channel_estimator::estimate(frame_info& info, const_signal_view body)
     info.rank = d_rank;
 }
 
-//! The first payload after a report and the one beside the next stand for all between
-//! them.
+//! Updates the link quality for the next report. To save time only two payloads are
+//! rated, the first after a report and the one in the next sounding frame, and the worse
+//! counts.
 void channel_estimator::rate_quality(const frame_header& header)
 {
     if (d_payload.symbols.items() > 0 && (header.has_sounding || !d_quality_db)) {
@@ -111,7 +113,7 @@ float channel_estimator::learn(orthogonal_pilots& pilots,
     return variance * std::max(0.0F, smoother.smooth(channel.view(), variance));
 }
 
-//! \p energy is what all columns of the channel are sent together.
+//! \p energy is the transmitted energy, summed over the channel's columns.
 void channel_estimator::measure_snrs(const matrix_stack& channel, double energy)
 {
     const std::vector<float> powers =

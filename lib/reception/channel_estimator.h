@@ -19,10 +19,11 @@ namespace gr::gsfim::core {
 struct user_payload {
     const_signal_view symbols{ nullptr, 0, 1 }; //!< none if the frame has nothing for it
     matrix_stack channel;
-    float noise_power = 0; //!< with other users' leakage, and the estimate's own error
+    float noise_power = 0; //!< with multi-user interference and estimation error
 };
 
-//! Learns one user's channels from the sounding symbols and the precoded pilots.
+//! Estimates one user's channel from the sounding symbols, and its equivalent channel
+//! from the precoded pilots: least squares, and then a Wiener filter across subcarriers.
 class channel_estimator
 {
 public:
@@ -34,7 +35,7 @@ public:
     //! Takes a frame's body, and sets the SNRs and the rank in \p info.
     void estimate(frame_info& info, const_signal_view body);
 
-    //! For the reports from now on.
+    //! Sets the decoder's feedback on packet errors, for the reports from now on.
     void take_fate(const packet_fate& fate) { d_report.rating.fate = fate; }
 
     //! Of the last frame, if it had a sounding.

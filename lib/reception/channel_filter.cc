@@ -12,14 +12,17 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! In subcarriers: what a Kaiser window of a quarter FFT needs to fall by 45 dB.
+//! The width of the transition band, in subcarriers: what a Kaiser window of a quarter
+//! FFT needs to fall by 45 dB.
 constexpr int transition = 11;
 
-//! A neighbour may send in bursts, so the filter stays on for about 70 ms of the default
+//! An adjacent channel may send in bursts, so the filter stays on for this many checks of
+//! the spectrum. They are four FFT lengths apart, which makes about 70 ms on the default
 //! grid.
 constexpr int looks_to_hold = 256;
 
-//! The tracking pilots beyond it can bear to be weakened.
+//! In subcarriers: the data band plus the largest CFO. The tracking pilots may fall
+//! beyond it, and tolerate some attenuation.
 int passband_edge(const frame_layout& layout)
 {
     return -layout.data_frequencies().front() + preamble_match::max_offset;
@@ -33,6 +36,7 @@ std::vector<float> low_pass(const link_config& config, const frame_layout& layou
     }
     const int half = config.fft_size() / 8;
     const double width = (2.0 * passband_edge(layout) + transition) / config.fft_size();
+    // By Kaiser's formula, β = 4.2 gives a stopband attenuation of about 47 dB.
     std::vector<float> taps = fft::window::kaiser(2 * half + 1, 4.2);
     for (int t = -half; t <= half; ++t) {
         taps[half + t] *= float(t == 0 ? width : std::sin(M_PI * width * t) / (M_PI * t));
@@ -116,8 +120,8 @@ void channel_filter::flush(sample_queue& out)
     out.add(last_items(std::exchange(d_held, 0)).values());
 }
 
-//! Whether the guard band has over twice the power density of the band. A weaker
-//! neighbour leaks less than −30 dB into it.
+//! Whether the guard band has over twice the power density of the band. A weaker adjacent
+//! channel leaks less than −30 dB into it.
 bool channel_filter::hears_a_neighbour()
 {
     const size_t size = d_window.size();
@@ -133,7 +137,8 @@ bool channel_filter::hears_a_neighbour()
         energy_of(d_spectrum.view().slice(d_band_bins + 1, guard_bins).values());
     const double inside = energy_of(d_spectrum.view().values()) - outside;
     const auto bins = double(guard_bins * d_antennas);
-    // The second term allows for chance, with few bins.
+    // The second term is an empirical margin for the variance of an estimate from few
+    // bins.
     return outside / double(guard_bins) >
            (2 + 40 / bins) * inside / double(size - guard_bins);
 }

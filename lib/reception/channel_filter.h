@@ -28,7 +28,7 @@ public:
     //! Appends what it holds back, unfiltered.
     void flush(sample_queue& out);
 
-    //! Flush it first.
+    //! Starts a new stream. Call flush() first.
     void restart();
 
 private:
@@ -41,7 +41,7 @@ private:
     size_t d_interval; // of samples between two looks at the spectrum
     std::vector<float> d_taps;
     std::vector<float> d_window;
-    int d_band_bins; // of a look, on each side of DC
+    int d_band_bins; // of that spectrum, on each side of DC
     antenna_fft d_fft;
     signal_buffer d_windowed;
     signal_buffer d_spectrum;
@@ -49,7 +49,7 @@ private:
     sample_queue d_recent; // the input's last items: the taps' length, or more
     size_t d_held = 0;     // of those
     size_t d_until_look = 0;
-    int d_looks_left = 0; // until it stops
+    int d_looks_left = 0; // until the filter switches off
 };
 
 } // namespace gr::gsfim::core

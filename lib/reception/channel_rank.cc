@@ -49,7 +49,8 @@ int channel_rank(const matrix_stack& channel, double variance)
         }
         add_modes(rows, powers);
     }
-    // Errors alone give a mode up to about their variance for each column.
+    // Estimation errors alone give a mode up to about their variance for each column, and
+    // the threshold is twice that. The ratio 316 is 25 dB.
     const double least =
         std::max(2 * looks * variance * channel.columns(), powers[0] / 316);
     return int(std::count_if(

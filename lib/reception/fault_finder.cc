@@ -12,13 +12,14 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! In FFT sizes. A segment is padded to twice its length, so that lags do not wrap
-//! around.
+//! The lengths are in FFT sizes. A segment of the autocorrelation is padded to twice its
+//! length, so that lags do not wrap around.
 constexpr int segment_length = 8;
 constexpr int segments_per_verdict = 16;
 constexpr int longest_symbol = 4;
 
-//! Of a preamble_fix. Among hundreds of shifts, noise reaches the receiver's own limit.
+//! The preamble_fix::quality that a diagnosis needs. It is stricter than the receiver's
+//! own threshold, which noise reaches when hundreds of CFOs are tried.
 constexpr double sure_quality = 0.5;
 
 } // namespace
@@ -88,8 +89,8 @@ void fault_finder::add_segment()
     ++d_segments;
 }
 
-//! The cyclic prefix and the preamble both repeat after one FFT of the sender's, which
-//! puts the autocorrelation's highest peak there.
+//! Estimates the sender's sample rate. The cyclic prefix and the preamble both repeat
+//! after one FFT of the sender's, which puts the autocorrelation's highest peak there.
 void fault_finder::conclude(signal_faults& faults)
 {
     if (d_filled > 0) {
@@ -98,7 +99,7 @@ void fault_finder::conclude(signal_faults& faults)
     if (std::exchange(d_segments, 0) == 0) {
         return;
     }
-    // Spurs and DC would correlate at every lag.
+    // Spurs and DC would correlate at every lag, so bins over 8 times the mean become 0.
     const span<sample> powers = d_summed_powers.view().values();
     const float tallest = 8 *
                           std::accumulate(powers.begin(), powers.end(), sample{}).real() /
@@ -119,12 +120,13 @@ void fault_finder::conclude(signal_faults& faults)
     const float* peak = std::max_element(first, lags.end() - 1);
     const double mean =
         std::accumulate(first, lags.end(), 0.0) / double(lags.end() - first);
-    if (*peak > 25 * mean) { // which noise does not reach
+    if (*peak > 25 * mean) { // white noise does so once in about e^25 lags
         // In short frames, the preamble's repeat after half an FFT can be as high.
         if (const size_t twice = 2 * (peak - lags.data()); twice + 3 < lags.size()) {
             const float* other = std::max_element(&lags[twice - 1], &lags[twice + 2]);
             peak = *other > *peak / 4 ? other : peak;
         }
+        // Parabolic interpolation of the peak.
         const double offset =
             (peak[1] - peak[-1]) / (2 * (2 * *peak - peak[1] - peak[-1]));
         faults.rate_ratio = (double(peak - lags.data()) + offset) / size;

@@ -11,8 +11,8 @@
 
 namespace gr::gsfim::core {
 
-//! Looks for the reason why a signal has no frames: swapped I and Q, a carrier offset
-//! beyond the receiver's range, or another sample rate.
+//! Looks for the reason why a signal has no frames: swapped I and Q, a carrier frequency
+//! offset (CFO) beyond the receiver's range, or another sample rate.
 class fault_finder
 {
 public:

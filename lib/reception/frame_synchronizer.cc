@@ -12,7 +12,8 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! Room for the earliest repeat that examine() tries, and the silence before it.
+//! The OFDM symbols kept before a guess: room for the earliest preamble period that
+//! examine() tries, and the silence before it.
 constexpr int symbols_before_guess = 3;
 
 } // namespace
@@ -133,7 +134,8 @@ std::optional<frame_info> frame_synchronizer::next(const room_maker& room_for)
     return d_lock->end <= d_end ? std::optional(finish(room_for)) : std::nullopt;
 }
 
-//! A signal that begins with a frame is spared the work.
+//! Diagnosis runs only until the first frame, and starts after twice the length of a
+//! frame's head, so that a signal which begins with a frame is spared the work.
 void frame_synchronizer::look_for_faults(const_signal_view samples)
 {
     if (d_counts.frames > 0 || d_searched < 2 * d_layout.head_symbols() * d_length) {
@@ -159,8 +161,9 @@ void frame_synchronizer::examine(const preamble_guess& guess)
     if (!fix) {
         return;
     }
-    // The preamble repeats, so only the header can tell which repeat is the first. On a
-    // narrow band a header can mimic the preamble, and make the guess two repeats late.
+    // The preamble is periodic, so the timing is ambiguous by half an FFT, and only the
+    // header's CRC can resolve that. On a narrow band a header can mimic the preamble,
+    // and make the guess two periods late.
     const int64_t start = guess.start + fix->offset;
     const int period = d_config.fft_size() / 2;
     const bool is_ahead = fix->offset + d_config.prefix_length() / 2 > 0;
@@ -228,7 +231,8 @@ void frame_synchronizer::measure_levels(frame_info& info, int64_t start) const
 
 void frame_synchronizer::tune_to(const lock& frame)
 {
-    // A carrier offset can move a subcarrier onto DC, so DC is measured in the silence.
+    // A CFO can move a subcarrier onto DC, so the DC offset is measured in the silence
+    // before the preamble.
     const int size = d_config.fft_size();
     write_means(samples_at(frame.start - size, size), d_dc);
     write_tone(d_tone, -frame.turns);
@@ -254,7 +258,7 @@ void frame_synchronizer::demodulate(antenna_fft& fft,
                 });
 }
 
-//! As far as it has come, while its samples are in the cache.
+//! Demodulates as much of the body as has arrived, while its samples are in the cache.
 void frame_synchronizer::demodulate_body(lock& frame)
 {
     const int head = d_layout.head_symbols() - frame_layout::silent_symbols;

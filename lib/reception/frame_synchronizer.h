@@ -20,10 +20,12 @@
 namespace gr::gsfim::core {
 
 /*!
- * \brief Turns one user's samples into frames in the frequency domain.
+ * \brief Frame detection, time and frequency synchronisation, and OFDM demodulation for
+ * one user.
  *
- * A frame whose pilots do not hold to its end may have been cut short, so it is searched
- * for the next one. Beyond what was just pushed, it holds about a frame of samples.
+ * The preamble search skips a frame's samples, unless its tracking pilots vanish before
+ * its end: such a frame may have been cut short by the next one. Beyond what was just
+ * pushed, this class holds about a frame of samples.
  */
 class frame_synchronizer
 {
@@ -40,7 +42,7 @@ public:
     //! \p room_for says.
     std::optional<frame_info> next(const room_maker& room_for);
 
-    //! The next samples do not follow the last. Call it once next() has no more.
+    //! Marks a gap in the samples. Call it once next() has no more.
     void cut();
 
     const synchronizer_counts& counts() const { return d_counts; }
@@ -51,8 +53,8 @@ private:
         frame_info info;
         int64_t start;
         int64_t end;
-        double turns;        // of the carrier offset, per sample
-        double variance = 0; // of that, in turns per OFDM symbol
+        double turns;        // the CFO, in cycles per sample
+        double variance = 0; // of the CFO, in (cycles per OFDM symbol)²
         int demodulated = 0; // symbols of its body
     };
 

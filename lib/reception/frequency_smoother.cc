@@ -12,7 +12,10 @@
 namespace gr::gsfim::core {
 namespace {
 
+// Empirical: more taps average out more noise, but the cost of the filter's design grows
+// with their square.
 constexpr int most_taps = 48;
+// About how many antenna pairs give the power delay profile at a high SNR.
 constexpr int enough_pairs = 8;
 //! A window of taps gives this many outputs, from its middle.
 constexpr int outputs_per_window = 16;
@@ -33,7 +36,7 @@ int power_of_two_from(int least)
     return size;
 }
 
-//! Of unit mean power over \p padded values.
+//! A Tukey window, of unit mean power over \p padded values.
 std::vector<float> taper_of(int size, int padded)
 {
     std::vector<float> taper = fft::window::tukey(size, 0.5);
@@ -111,13 +114,15 @@ int frequency_smoother::window_around(int first, int count) const
     return std::clamp(first - (d_taps - count) / 2, 0, d_span - d_taps);
 }
 
-//! Sets the correlation in units of \p variance, and returns its value at lag 0.
+//! Estimates the frequency correlation from the power delay profile. Sets it in units of
+//! \p variance, and returns its value at lag 0.
 double frequency_smoother::learn_correlation(double variance)
 {
     const signal_view noisy = d_noisy.view();
     const int pairs = noisy.antennas();
     if (d_hole >= 0) {
-        // A first guess, from its neighbours and the mean turn between two.
+        // A first guess of the missing subcarrier (DC), from its neighbours and the mean
+        // phase step between adjacent subcarriers.
         const size_t lower_pairs = size_t(d_hole - 1) * pairs;
         const auto turn =
             sample(std::polar(0.5,
@@ -128,7 +133,8 @@ double frequency_smoother::learn_correlation(double variance)
                                   noisy(d_hole + 1, pair) * std::conj(turn);
         }
     }
-    // Far above the noise, a few pairs show the profile as well as all would.
+    // From 15 dB above the noise, a few antenna pairs show the power delay profile as
+    // well as all would.
     const int step =
         average_power(noisy) > 30 * variance ? std::max(1, pairs / enough_pairs) | 1 : 1;
     const int used = (pairs + step - 1) / step;
@@ -143,7 +149,9 @@ double frequency_smoother::learn_correlation(double variance)
     d_fft.forward(tapered, responses);
     item_energies(responses, d_profile);
 
-    // Noise alone gives 1. Five neighbouring delays hold about 2.5 independent values.
+    // Noise alone gives 1 at each delay. Five neighbouring delays hold about 2.5
+    // independent values per pair, so this is two standard deviations above the mean of
+    // their sum.
     const float threshold = 5 * (1 + 2 / std::sqrt(2.5F * float(used)));
     for (int delay = 0; delay < d_delays; ++delay) {
         float near = 0;
@@ -162,7 +170,8 @@ double frequency_smoother::learn_correlation(double variance)
     return d_correlation[0].real();
 }
 
-//! Levinson's recursion, and then the formula of Gohberg and Semencul.
+//! Inverts the Toeplitz correlation matrix: Levinson's recursion, and then the formula of
+//! Gohberg and Semencul.
 void frequency_smoother::invert_correlation()
 {
     const int n = d_taps;
@@ -192,7 +201,8 @@ void frequency_smoother::invert_correlation()
     }
 }
 
-//! Given its conditional mean, the missing value leaves the other estimates optimal.
+//! Replaces the missing subcarrier by its conditional mean, which leaves the other
+//! estimates optimal.
 void frequency_smoother::fill_hole()
 {
     if (d_hole < 0) {

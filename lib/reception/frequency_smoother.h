@@ -11,11 +11,13 @@
 namespace gr::gsfim::core {
 
 /*!
- * \brief A Wiener filter across subcarriers, which learns its prior from the estimate.
+ * \brief Smooths a least-squares channel estimate with a Wiener (LMMSE) filter across
+ * subcarriers, which learns its prior from that estimate.
  *
- * A precoded channel is longer than the prefix, by an amount that depends on the fading,
- * so no fixed delay window suits it. The delay profile is taken from the noisy estimate
- * itself, averaged over its antenna pairs, wherever it stands above the noise.
+ * A precoded channel has an impulse response longer than the cyclic prefix, by an amount
+ * that depends on the fading, so no fixed delay window suits it. The power delay profile
+ * is taken from the noisy estimate itself, averaged over its antenna pairs, wherever it
+ * stands above the noise.
  */
 class frequency_smoother
 {
@@ -39,7 +41,7 @@ private:
     int window_around(int first, int count) const;
 
     int d_span;
-    int d_hole; // or -1
+    int d_hole; // the index of the missing position, or -1
     int d_taps;
     int d_delays;
     antenna_fft d_fft;

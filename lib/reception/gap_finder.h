@@ -9,13 +9,14 @@
 
 namespace gr::gsfim::core {
 
-//! Finds lost samples from the times that a radio gives to some of the others.
+//! Detects dropped samples from a radio's timestamps.
 class gap_finder
 {
 public:
     explicit gap_finder(double sample_rate) : d_sample_rate(sample_rate) {}
 
-    //! Notes a sample's time in seconds. True if it does not fit the last one noted.
+    //! Notes a sample's time in seconds. True if it disagrees with the last one noted by
+    //! more than two samples, which allows for rounding.
     bool follows_gap(uint64_t sample, long double time)
     {
         const long double zero = time * d_sample_rate - sample;

@@ -49,7 +49,7 @@ header_demodulator::header_demodulator(const link_config& config,
                                        const frame_layout& layout)
     : d_frequencies(layout.data_frequencies()),
       d_even(places_of_even(d_frequencies)),
-      // The timing puts the channel in the middle of the prefix.
+      // The timing puts the paths mid-way in the cyclic prefix: a known phase slope.
       d_turn_per_subcarrier(phasor(-0.5 * config.prefix_length() / config.fft_size())),
       d_preamble(preamble_values(config)),
       d_smoother(halved(d_frequencies, d_even), 2 * config.rx_antennas()),
@@ -68,8 +68,8 @@ span<const uint8_t> header_demodulator::read(const_signal_view symbols)
     estimate_on_even_subcarriers(symbols.slice(0, preamble));
     interpolate();
 
-    // For the decoder's few bits of resolution, the repeats of a bit should sum to
-    // about 4.
+    // The Viterbi decoder's soft inputs have few bits of resolution, so the repetitions
+    // of a bit should sum to about 4.
     const double repeats =
         std::max(1.0, double(d_llrs.size()) / 16 / double(d_bytes.size()));
     const double scale =
@@ -113,7 +113,8 @@ void header_demodulator::estimate_on_even_subcarriers(const_signal_view preamble
     if (common < 30 * noise) { // above 15 dB, the header's code has margin to spare
         d_smoother.smooth(estimates, float(noise));
     }
-    // Phase noise and Doppler add to it, by up to about 0.01 radians.
+    // The variance of the phase step between the two symbols, which gives the residual
+    // CFO. Phase noise and Doppler add to it, by up to about 0.01 radians.
     const double radians_squared = 1e-4 + noise / common / double(d_even.size() * rx);
     d_variance = radians_squared > 0 ? radians_squared / (4 * M_PI * M_PI) : 1;
 

@@ -10,7 +10,8 @@
 
 namespace gr::gsfim::core {
 
-//! Decodes a frame's header, through the channel that its preamble shows.
+//! Decodes a frame's header, with a channel estimate from its preamble and maximum-ratio
+//! combining.
 class header_demodulator
 {
 public:
@@ -20,7 +21,7 @@ public:
     //! the header's bytes, whether or not they are intact.
     span<const uint8_t> read(const_signal_view symbols);
 
-    //! By how much the carrier still turned in each OFDM symbol.
+    //! The residual carrier frequency offset (CFO), in cycles per OFDM symbol.
     double turns_per_symbol() const { return d_turns; }
     double variance_of_turns() const { return d_variance; }
 

@@ -10,7 +10,8 @@
 
 namespace gr::gsfim::core {
 
-//! Measures |y − H̆s|² of each subblock, for the codewords that some bits give.
+//! Measures the squared residual (misfit) |y − H̆s|² of each subblock, for the codewords
+//! that some bits give.
 class misfit_meter
 {
 public:

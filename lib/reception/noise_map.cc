@@ -10,12 +10,13 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! Interference is looked for on single subcarriers, and on runs of these many.
+//! Interference is looked for on single subcarriers, and on runs of these lengths.
 constexpr size_t short_run = 4;
 constexpr size_t run = 16;
 
-//! The mean of so many noise powers exceeds this share of its expectation about once in a
-//! million, by Wilson and Hilferty's approximation.
+//! The mean of \p count noise powers exceeds this multiple of its expectation about once
+//! in a million. This is Wilson and Hilferty's approximation of the chi-squared
+//! distribution, with the normal quantile 4.75.
 float rare_ratio(size_t count)
 {
     const float root = 1 - 1 / (9 * float(count)) + 4.75F / (3 * std::sqrt(float(count)));
@@ -58,7 +59,7 @@ void noise_map::measure(const_signal_view noise,
     find_weights(least);
 }
 
-//! Also notes the antenna's interference.
+//! Returns the antenna's noise floor, and notes the interference above it.
 float noise_map::find_floor(int antenna, float least)
 {
     float total = sum_of(d_powers.data(), d_subcarriers % run);
@@ -68,8 +69,8 @@ float noise_map::find_floor(int antenna, float least)
         total += sum;
         quietest = std::min(quietest, sum / run);
     }
-    // Wide interference would hide in the mean. By chance alone, the quietest run has
-    // over a fifth of that.
+    // Wideband interference would raise the mean, so the floor starts at no more than
+    // five times the quietest run. In white noise that run has over a fifth of the mean.
     const float mean = total / float(d_subcarriers);
     float floor = std::min(mean, 5 * quietest);
     for (int round = 0; round < 3; ++round) {
@@ -91,7 +92,8 @@ float noise_map::find_floor(int antenna, float least)
     return floor;
 }
 
-//! A run's largest power is left out, so that a spur does not condemn its neighbours.
+//! Marks the subcarriers whose power stands out above \p floor. A run's largest power is
+//! left out, so that a spur does not mark its neighbours too.
 bool noise_map::find_excess(float floor)
 {
     const float single = floor * rare_ratio(1);

@@ -13,7 +13,8 @@ namespace gr::gsfim::core {
  * it.
  *
  * Each antenna has a floor, with interference above it where that stands out. Differences
- * that chance can explain are ignored, so white noise leaves a signal exactly as it is.
+ * that are not statistically significant are ignored, so white noise leaves a signal
+ * exactly as it is.
  */
 class noise_map
 {
@@ -23,7 +24,8 @@ public:
     /*!
      * \param noise one OFDM symbol of it
      * \param gain its power over that of the noise to be whitened
-     * \param signal noise 50 dB below its weakest antenna counts as that much
+     * \param signal one received OFDM symbol. The noise is taken to be at least 1e-5
+     * (−50 dB) of its weakest antenna's power.
      * \param known empty, or another map's interference()
      */
     void measure(const_signal_view noise,

@@ -12,17 +12,19 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! The prior's standard deviation, for the offset between two radios' clocks.
+//! The prior's standard deviation, for the sampling clock offset: 50 ppm.
 constexpr double usual_clock_offset = 50e-6;
 
-//! One edge's rate, and the inverse of its variance.
+//! The phase slope of one band edge's pilots in cycles per OFDM symbol, and the inverse
+//! of its variance.
 struct edge_fit {
     double turns_per_symbol;
     double weight;
 };
 
-//! From the products of one half of each item with that \p lag symbols before, given
-//! noise of unit power and a rate that is about \p expected.
+//! Estimates that slope from the pilots' autocorrelation at \p lag symbols. \p side 0 is
+//! the lower band edge, in the first half of each item. The noise has unit power, and
+//! \p expected resolves the phase ambiguity.
 edge_fit fit_edge(const_signal_view pilots, int side, size_t lag, double expected)
 {
     const size_t width = pilots.antennas() / 2;
@@ -33,7 +35,7 @@ edge_fit fit_edge(const_signal_view pilots, int side, size_t lag, double expecte
     }
     const auto pairs = double(pilots.items() - lag);
     const double noise = pairs * double(width);
-    // Noise alone seldom gives more than three times its mean.
+    // Noise alone exceeds three times its mean with a probability of e^-3, or 5%.
     const double signal = std::max(0.0, std::norm(sum) - 3 * noise);
     const double across = std::abs(sum) * std::min(1.0, double(lag) / pairs) + noise / 2;
     const double radians = 2 * M_PI * double(lag);
@@ -83,13 +85,15 @@ phase_tracker::correct(const_signal_view body, double preamble_variance, signal_
     }
     const double last_likeness = find_common_phases(pilots);
     turn_back(body, data, fitted);
+    // The limit of 0.7 is empirical. Too high a limit only costs a needless search.
     return { fitted.at_dc,
              -fitted.slope * d_config.fft_size() / d_config.samples_per_symbol(),
              last_likeness > 0.7 };
 }
 
-//! Scales each pilot on each antenna to noise of unit power. Noise is what differs from
-//! one symbol to the next, and the pilots' known phases make a spur differ too.
+//! Scales each pilot on each antenna to noise of unit power. The noise is estimated from
+//! the change between successive symbols. Removing the pilots' known phases scrambles a
+//! spur, so it counts as noise too.
 void phase_tracker::whiten(signal_view pilots)
 {
     constexpr int count = tracking_pilots::count;
@@ -112,7 +116,7 @@ void phase_tracker::whiten(signal_view pilots)
         std::sort(sorted.begin(), sorted.end());
         const float usual = std::max(sorted[count / 2 - 1], least);
         for (int pilot = 0; pilot < count; ++pilot) {
-            // A smaller difference may be chance.
+            // Within a factor of 3 of the median, a difference may be estimation error.
             const float own = noise[pilot] > 3 * usual ? noise[pilot] : usual;
             const float weight = own > 0 ? 1 / std::sqrt(own) : 0;
             for (size_t symbol = 0; symbol < pilots.items(); ++symbol) {
@@ -122,8 +126,8 @@ void phase_tracker::whiten(signal_view pilots)
     }
 }
 
-//! Each doubling of the lag refines the last fit, up to two thirds of the symbols, where
-//! a lagged product is most precise.
+//! Fits the residual CFO and the sampling clock offset. Each doubling of the lag refines
+//! the last fit, up to two thirds of the symbols, where a lagged product is most precise.
 phase_tracker::rates phase_tracker::fit_rates(const_signal_view pilots,
                                               double preamble_variance) const
 {
@@ -195,7 +199,9 @@ double phase_tracker::find_common_phases(signal_view pilots)
         d_common_turns.push_back(std::arg(overlap) / (2 * M_PI));
     }
     const double spread_of_noise = noise / (pilots.antennas() - 1) / (2 * signal);
-    // The factor allows for chance. Zeros give NaN, which the comparison turns into 0.
+    // A Wiener gain shrinks the common phase errors by the part of their spread that
+    // noise explains, with an empirical margin of 1.5. Zeros give NaN, which the
+    // comparison turns into 0.
     const double trust = std::min(1.0, std::max(0.0, 1 - 1.5 * spread_of_noise / spread));
     for (double& turns : d_common_turns) {
         turns *= trust;

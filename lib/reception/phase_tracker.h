@@ -10,18 +10,20 @@ namespace gr::gsfim::core {
 
 //! What a frame's tracking pilots showed.
 struct tracked_offsets {
-    double turns_per_symbol; //!< of the carrier
-    double clock_offset;     //!< by what share the receiver's clock is fast
-    bool held_to_the_end;    //!< the last symbol's pilots are like the others'
+    double turns_per_symbol; //!< the residual CFO, in cycles per OFDM symbol
+    double clock_offset;     //!< relative; positive if the receiver's clock is fast
+    bool held_to_the_end;    //!< the last symbol's pilots correlate with the others'
 };
 
 /*!
- * \brief Holds the phase of every subcarrier still through a frame's body.
+ * \brief Pilot-aided tracking of the residual carrier frequency offset (CFO), the
+ * sampling clock offset and the common phase error through a frame's body.
  *
- * A carrier offset turns the pilots of both edges alike, and a clock offset turns them
- * apart. Both rates are fitted over the whole body by weighted least squares, so pilots
- * in a notch or under a spur count for little, and the preamble then takes their place.
- * Each symbol's own common phase is followed as far as it stands out of the noise.
+ * A CFO rotates the pilots at both band edges alike, and a sampling clock offset rotates
+ * them in opposite directions. Both rates are fitted over the whole body by weighted
+ * least squares, so pilots in a notch or under a spur count for little, and the preamble
+ * then takes their place. Each symbol's common phase error is corrected as far as it
+ * stands out of the noise.
  */
 class phase_tracker
 {
@@ -29,12 +31,13 @@ public:
     phase_tracker(const link_config& config, const frame_layout& layout);
 
     //! Takes symbols on the body's subcarriers, and writes their data subcarriers.
-    //! \p preamble_variance is that of the turns per symbol that the preamble has left.
+    //! \p preamble_variance is the variance of the CFO that is left after the preamble's
+    //! correction, in (cycles per OFDM symbol)².
     tracked_offsets
     correct(const_signal_view body, double preamble_variance, signal_view data);
 
 private:
-    //! In turns per symbol.
+    //! Phase slopes, in cycles per OFDM symbol.
     struct rates {
         double at_dc = 0;
         double slope = 0; //!< per subcarrier
@@ -44,7 +47,8 @@ private:
     static void whiten(signal_view pilots);
     rates fit_rates(const_signal_view pilots, double preamble_variance) const;
 
-    //! Returns the last symbol's share of energy that follows the mean pilots.
+    //! Estimates each symbol's common phase error. Returns the squared correlation of the
+    //! last symbol's pilots with the mean pilots.
     double find_common_phases(signal_view pilots);
     void turn_back(const_signal_view body, signal_view data, rates fitted);
 
@@ -54,7 +58,7 @@ private:
     std::vector<sample> d_pilots; // [symbol][pilot and antenna]
     std::vector<sample> d_means;
     std::vector<double> d_common_turns;
-    signal_buffer d_steps; // each data subcarrier's turn in one symbol, for each antenna
+    signal_buffer d_steps; // each data subcarrier's phase step per symbol, per antenna
     signal_buffer d_turns;
 };
 

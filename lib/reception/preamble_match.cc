@@ -50,7 +50,7 @@ preamble_match::preamble_match(const link_config& config, int most_offset)
 
 std::optional<preamble_fix> preamble_match::match(const_signal_view samples, double turns)
 {
-    // The periods are added up with their phases made equal.
+    // The periods are summed coherently, with the guessed CFO removed.
     const const_signal_view middle = samples.slice(d_prefix, whole_periods * d_period);
     write_means(middle, d_means);
     write_zeros(d_folded);
@@ -64,7 +64,9 @@ std::optional<preamble_fix> preamble_match::match(const_signal_view samples, dou
     d_fft.forward(d_folded, d_spectrum);
     level_spectrum();
 
-    // A preamble gathers its energy within a prefix. Anything else spreads it evenly.
+    // Correlating with the preamble gives a power delay profile whose energy lies within
+    // one cyclic prefix. Any other signal spreads it evenly. The thresholds on the
+    // quality are empirical: 0.2 to accept an integer CFO, and 0.8 to try no others.
     const double by_chance = double(d_prefix + 1) / d_period;
     double best_share = by_chance + 0.2 * (1 - by_chance);
     std::optional<int> best_shift;
@@ -90,7 +92,7 @@ std::optional<preamble_fix> preamble_match::match(const_signal_view samples, dou
                          (best_share - by_chance) / (1 - by_chance) };
 }
 
-//! Gives the antennas the same power, and cuts down the bins of spurs.
+//! Gives the antennas the same power, and limits the bins that hold spurs.
 void preamble_match::level_spectrum()
 {
     const signal_view spectrum = d_spectrum;
@@ -131,13 +133,15 @@ int preamble_match::sum_windows()
     return int(std::max_element(d_windows.begin(), d_windows.end()) - d_windows.begin());
 }
 
-//! The middle one of the windows that hold the most of the paths above the noise.
+//! Fine timing: the middle one of the windows that hold the most energy of the paths.
 int preamble_match::centred_window()
 {
     const double outside = std::accumulate(d_profile.begin(), d_profile.end(), 0.0) -
                            d_windows[sum_windows()];
     const double noise = outside / (d_period - d_prefix - 1);
     const double peak = *std::max_element(d_profile.begin(), d_profile.end());
+    // A path must be five standard deviations above the noise, with that threshold kept
+    // between 30 dB and 3 dB below the peak.
     const double least = std::clamp(
         noise * (1 + 5 / std::sqrt(d_means.view().antennas())), peak / 1000, peak / 2);
     std::replace_if(

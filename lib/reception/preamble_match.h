@@ -12,35 +12,38 @@ namespace gr::gsfim::core {
 
 //! Where a preamble is.
 struct preamble_fix {
-    //! From the guess to a start for which the prefix covers the channel, with room on
-    //! both sides. It may be wrong by half an FFT.
+    //! From the guess to a start for which the cyclic prefix covers the channel, with
+    //! room on both sides. It may be wrong by half an FFT.
     int offset;
-    double turns; //!< the whole carrier offset, per sample
-    //! How much of the energy lies within a prefix: 0 for what chance gives, 1 for all.
+    double turns; //!< the integer and fractional CFO, in cycles per sample
+    //! The energy of the power delay profile within one cyclic prefix, scaled to be 0 for
+    //! noise and 1 for all of it.
     double quality;
 };
 
-//! Compares a guess with the known preamble, at each whole carrier offset.
+//! Finds the integer carrier frequency offset (CFO) and the fine timing, by correlating
+//! with the known preamble at each candidate CFO.
 class preamble_match
 {
 public:
-    //! The largest carrier offset that a receiver looks for, in subcarrier spacings.
+    //! The largest CFO that a receiver looks for, in subcarrier spacings.
     static constexpr int max_offset = 6;
 
     explicit preamble_match(const link_config& config, int most_offset = max_offset);
 
     /*!
      * \param samples a preamble's length of them, from the guess on
-     * \param turns the guess's carrier offset
+     * \param turns the guess's fractional CFO, in cycles per sample
      * \return nothing if they hold no preamble
      */
     std::optional<preamble_fix> match(const_signal_view samples, double turns);
 
 private:
     void level_spectrum();
-    //! The delay profile at a shift of so many pairs of subcarriers.
+    //! The power delay profile, for a CFO of \p shift pairs of subcarriers.
     void find_profile(int shift, const std::vector<sample>& reference);
-    //! Sums the profile over each window as long as the prefix. Returns the best one.
+    //! Sums the profile over each window as long as the cyclic prefix. Returns the best
+    //! one.
     int sum_windows();
     int centred_window();
 

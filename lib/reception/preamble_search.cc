@@ -16,7 +16,9 @@ preamble_search::preamble_search(const link_config& config)
       d_recent((lag_hops + 1) * d_hop, config.rx_antennas()),
       d_sums(size_t(d_window + lag_hops) * config.rx_antennas()),
       d_totals(config.rx_antennas()),
-      // Noise passes this in about one window in 5000, and is then turned away.
+      // On n samples of noise, the normalised correlation has an RMS of 1/√n. Noise
+      // passes 2.5 times that in about one window in 5000, and preamble_match then
+      // rejects it.
       d_threshold(std::min(0.5, 2.5 / std::sqrt(d_window * d_hop * config.rx_antennas())))
 {
 }
@@ -47,7 +49,7 @@ std::optional<preamble_guess> preamble_search::step(const_signal_view samples,
              hop_before(0),
              &d_sums[slot * antennas]);
 
-    // Summed anew, since a running sum would keep the rounding of a strong signal.
+    // Summed anew, since a running sum would keep the rounding errors of a strong signal.
     std::fill(d_totals.begin(), d_totals.end(), lag_sums{});
     for (int age = 0; age < int(hops); ++age, slot = (slot == 0 ? hops : slot) - 1) {
         // A hop's energy counts half where it is the later one of a pair, and half where

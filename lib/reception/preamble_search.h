@@ -15,15 +15,17 @@ namespace gr::gsfim::core {
 //! Where a preamble may be.
 struct preamble_guess {
     int64_t start; //!< to within a few hops
-    double turns;  //!< the carrier offset per sample, up to two subcarrier spacings
+    double turns;  //!< the CFO in cycles per sample, modulo two subcarrier spacings
 };
 
 /*!
- * \brief Watches for samples that repeat after half an FFT, at a few operations each.
+ * \brief Detects the preamble by Schmidl-Cox autocorrelation at a lag of half an FFT, and
+ * estimates the fractional carrier frequency offset (CFO).
  *
- * DC is taken out of each hop. A tone repeats after any lag, so what also repeats after a
- * quarter of an FFT does not count. Each antenna is scaled by its own power, so that a
- * noisy one cannot drown the others.
+ * The window advances in hops of an eighth of an FFT, at a few operations per sample, and
+ * DC is removed from each hop. A continuous-wave interferer correlates at every lag, so
+ * the correlation at a quarter of an FFT is subtracted to reject it. Each antenna is
+ * scaled by its own power, so that a noisy one cannot drown the others.
  */
 class preamble_search
 {

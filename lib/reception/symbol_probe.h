@@ -18,15 +18,17 @@ public:
     /*!
      * \param book the link's, or one with another constellation
      * \param channel the equivalent channel, in the order of the subblocks, from that
-     * symbol on \param received the subblocks of one OFDM symbol \param bits those
-     * detected in them
+     * symbol on
+     * \param received the subblocks of one OFDM symbol
+     * \param bits those detected in them
      */
     void observe(const codebook& book,
                  const matrix_stack& channel,
                  const_signal_view received,
                  span<const uint8_t> bits);
 
-    //! The RMS distance from the detected codewords as received, over their RMS size.
+    //! The error vector magnitude (EVM): the RMS distance from the detected codewords as
+    //! received, over their RMS size.
     double evm() const { return d_evm; }
 
     //! Each active entry's least-squares estimate, with all others taken as detected.
