@@ -15,16 +15,19 @@ namespace {
 
 constexpr size_t max_history_values = size_t{ 1 } << 24; // of all users: 128 MiB
 
-//! Two reports cannot tell noise from motion.
+//! With only two reports, estimation noise cannot be told from Doppler.
 constexpr size_t least_reports = 3;
 
-//! A forecast that misses more than it hits rests on the model's tails, not on the data.
+//! With a normalised mean squared error above this, a prediction rests on the model's
+//! tails rather than on the data, and the last report is used instead.
 constexpr double hopeless_error = 0.5;
 
-//! A report that is this many times farther off than expected is of another channel.
+//! A prediction error of this many times the expected power (12 dB) means that the
+//! channel has jumped, and the history restarts. The value is empirical.
 constexpr double surprise = 16;
 
 //! An estimate has errors that its noise does not show, such as the smoothing's bias.
+//! This empirical floor of −35 dB allows for them.
 constexpr double hidden_noise = 3e-4;
 
 //! In double precision, since a report may have any finite values.
@@ -116,6 +119,7 @@ void channel_predictor::add(double time, report_ptr report)
     keep(time, std::move(channel));
     d_known.most_noise = noise + hidden_noise;
     if (d_history.size() > 1) {
+        // Once the history is full, only every fourth fit searches all Doppler shifts.
         d_model.fit(d_known, int(d_history.size()) < d_depth || ++d_fits % 4 == 0);
     }
 }
@@ -129,9 +133,10 @@ bool channel_predictor::join_history(double time, double noise, matrix_stack& ch
     const double overlap = real_overlap(expected, channel);
     const double missed = foreseen > 0 ? 1 - overlap * overlap / (own * foreseen) : 1;
 
-    // Fading changes the power too, and to scale that away costs 3 dB of the forecast's
-    // precision. But it spreads its surprises over many dimensions, of which the gain is
-    // only one. So a change that rivals all the others together is the receiver's.
+    // Removes a step in the receiver's gain. Fading changes the power too, and scaling
+    // that away costs 3 dB of prediction accuracy. But fading spreads its prediction
+    // error over many dimensions, of which the gain is only one. So a gain error that
+    // rivals all the others together is taken to be the receiver's.
     const double due = foreseen + (filter.error + d_model.noise()) * mean_energy();
     const double gain = std::sqrt(own / due);
     if (std::pow(std::log(gain), 2) > missed / 2) {
@@ -187,7 +192,8 @@ channel_predictor::forecast channel_predictor::predict(double time) const
         const double kept = d_model.correlation(time - d_known.times.back());
         return { d_last, 1 - kept * kept / (1 + d_model.noise()) };
     }
-    // A channel keeps its power where the Wiener filter shrinks.
+    // The Wiener filter shrinks its output, so that is scaled back to the channel's
+    // power.
     channel_report report{ d_last->user,
                            d_last->frame,
                            combine(filter.weights / std::sqrt(1 - filter.error)),

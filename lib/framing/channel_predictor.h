@@ -13,12 +13,12 @@
 namespace gr::gsfim::core {
 
 /*!
- * \brief Predicts one user's channel from its reports, at any times.
+ * \brief Predicts one user's channel from its CSI reports, which may be unevenly spaced.
  *
- * Each report is turned to the common phase and timing of the one before. That takes out
+ * Each report is aligned to the common phase and timing of the one before. That takes out
  * the channel's own common phase too, which no precoder needs. One Wiener filter then
  * serves all entries, for the doppler_model that makes the last reports most likely. On a
- * still channel it is their mean.
+ * static channel it is their mean.
  */
 class channel_predictor
 {
@@ -29,8 +29,7 @@ public:
         //! With the last report's phase and timing, and a gain that its noise power
         //! follows. It is the last report itself where there is nothing better.
         report_ptr report;
-        double error =
-            0; //!< the share of the channel's power that it is expected to miss
+        double error = 0; //!< the expected normalised mean squared error
     };
 
     explicit channel_predictor(const link_config& config);
@@ -40,7 +39,7 @@ public:
 
     //! \p time is the sounding's, in seconds, and later than the last.
     void add(double time, report_ptr report);
-    //! Null without a report.
+    //! The forecast's report is null if none has been added.
     forecast predict(double time) const;
     void forget();
 
@@ -58,7 +57,7 @@ private:
     int d_depth;
     double d_noise_gain; // of an unsmoothed estimate
     report_ptr d_last;
-    double d_scale = 1; // these two take the history to the last report
+    double d_scale = 1; // this and d_ramp map the history to the last report
     phase_ramp d_ramp;
     std::deque<matrix_stack> d_history;
     doppler_model::evidence d_known;

@@ -18,7 +18,7 @@ struct link_rating {
     std::optional<packet_fate> fate{}; //!< with the frame's number as the header has it
 };
 
-//! What a user tells the base station after a sounding.
+//! The channel state information (CSI) that a user feeds back after a sounding.
 struct channel_report {
     int user = 0;
     uint32_t frame = 0;   //!< the sounding's number

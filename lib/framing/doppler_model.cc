@@ -8,16 +8,17 @@
 namespace gr::gsfim::core {
 namespace {
 
-// The Doppler shift goes up to 2 kHz in quarter octaves, the moving share down to -36 dB
-// in steps of 3 dB, and the noise up in steps of 1.5 dB.
+// The fit searches a grid. The Doppler shift goes up to 2 kHz in quarter octaves, the
+// moving share down to -36 dB in steps of 3 dB, and the noise up in steps of 1.5 dB.
 constexpr int doppler_steps = 52;
 constexpr int stillness_steps = 12;
 constexpr double least_doppler_hz = 0.25;
 //! Inner products in single precision are good to a tenth of this.
 constexpr double least_report_noise = 1e-5;
 
-//! In nats for each entry. It is more than a noise level between two steps costs, or
-//! chance gains, so that noise is not taken for motion.
+//! A penalty on the log-likelihood of any model with Doppler, in nats per entry. It
+//! exceeds what such a model gains by chance, or from a noise level between two grid
+//! points, so that noise is not taken for motion.
 constexpr double price_of_motion = 0.1;
 
 } // namespace
@@ -99,7 +100,8 @@ void doppler_model::fit(const evidence& known, bool looks_afar)
     };
 
     if (looks_afar) {
-        // A receiver's smoothing takes some 6 to 15 dB off the most noise.
+        // A receiver's smoothing takes some 6 to 15 dB off the least-squares estimate's
+        // noise, so the 18 dB below that are tried.
         for (int noise = noise_steps; noise >= std::max(0, noise_steps - 12); --noise) {
             attempt(0, 0, noise);
         }
@@ -110,7 +112,8 @@ void doppler_model::fit(const evidence& known, bool looks_afar)
     for (bool has_moved = true; has_moved;) {
         has_moved = false;
         for (const int way : { 1, -1 }) {
-            // The last keeps the channel's speed: half the share at √2 times the shift.
+            // The last direction keeps the RMS Doppler spread: half the moving share at
+            // √2 times the shift.
             has_moved |= climb(0, 0, way);
             if (d_doppler > 0) {
                 has_moved |= climb(way, 0, 0);

@@ -11,9 +11,10 @@ namespace gr::gsfim::core {
 /*!
  * \brief How a channel's entries correlate in time, as a Gaussian process of unit power.
  *
- * A share of the power has a flat Doppler spectrum, the rest stands still, and each
- * report has white noise of its own. The flat spectrum presumes least of a band-limited
- * process, and on Jakes fading it predicts within 0.5 dB of the true one.
+ * A share of the power has a flat Doppler spectrum, the rest is static, and each report
+ * has white noise of its own. The flat spectrum assumes the least about a band-limited
+ * process, and on Jakes fading it predicts within 0.5 dB of a filter for the true
+ * spectrum.
  */
 class doppler_model
 {
@@ -54,7 +55,7 @@ private:
     double cost(const evidence& known) const;
 
     // Steps on logarithmic scales.
-    int d_doppler = 0; // 0 is a still channel
+    int d_doppler = 0; // 0 is a static channel
     int d_stillness = 0;
     int d_noise = 0;
 };

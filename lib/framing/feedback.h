@@ -13,7 +13,8 @@
 namespace gr::gsfim::core {
 
 /*!
- * \brief The base station's knowledge: the users' reports, and a precoder for them.
+ * \brief The base station's channel state information (CSI): the users' reports, and a
+ * precoder for them.
  *
  * Times are in seconds, on the frames' own clock. A precoder is designed on another
  * thread, so that the frames do not wait for it.

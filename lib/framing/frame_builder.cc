@@ -24,8 +24,8 @@ frame_builder::frame_builder(const link_config& config, const frame_settings& se
       d_streams(precoded_items(config), config.weights_shape().columns),
       d_precoded(precoded_items(config), config.tx_antennas())
 {
-    // Where a symbol has this many values, a second thread saves more than it costs to
-    // start.
+    // Empirical: where an OFDM symbol has this many values, a second thread saves more
+    // than it costs to start.
     constexpr int worth_sharing = 8192;
     const int threads = config.tx_antennas() * config.fft_size() >= worth_sharing ? 2 : 1;
     for (int thread = 0; thread < threads; ++thread) {

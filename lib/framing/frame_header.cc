@@ -15,6 +15,7 @@ namespace {
 
 constexpr std::array header_orders = { 1, 2, 4, 16, 64, 256 };
 constexpr size_t header_crc_size = 2;
+// The sums of the fields' widths in pack_header().
 constexpr int common_bits = 50;
 constexpr int bits_per_user = 27;
 
@@ -44,7 +45,8 @@ uint16_t crc16_of(const void* first, size_t count)
     return crc.checksum();
 }
 
-//! Of what the two ends must agree on, and the grid and the header's size do not show.
+//! A checksum of the parameters on which both ends must agree, and which neither the OFDM
+//! grid nor the header's size reveals.
 uint8_t fingerprint(const link_config& config)
 {
     std::string text = fmt::format("{} {} {} {} {} {} {}",

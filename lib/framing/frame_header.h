@@ -13,7 +13,8 @@ namespace gr::gsfim::core {
 constexpr uint32_t frame_number_mask = (1U << 24) - 1;
 
 //! What is sent to one user in a frame fits either version of the header, since another
-//! user's code may choose that. Version 1 can name twice as much.
+//! user's code may choose that. This limit is version 2's; version 1 can name twice as
+//! much.
 constexpr size_t max_block_bytes = (size_t{ 1 } << 19) - 1;
 
 //! What a frame carries for one user.
@@ -33,10 +34,10 @@ struct frame_header {
 };
 
 constexpr int latest_header_version = 2;
-//! The earliest that can name the code of this number.
+//! The earliest header version that can name the code of this number.
 int header_version_for(int code);
 
-//! With the CRC.
+//! In bytes, with the CRC.
 size_t header_size(const link_config& config);
 
 //! It has version 2 only if a user with bytes has a code that version 1 cannot name.

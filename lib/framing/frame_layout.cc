@@ -35,9 +35,9 @@ frame_layout::frame_layout(const link_config& config)
         d_body.insert(d_body.begin(), d_body.front() - 1);
         d_body.push_back(d_body.back() + 1);
     }
-    // At an SNR of 0 dB, each of the header's bits reaches two antennas with an Eb/N0 of
-    // 10 dB. It must not depend on Nrx, since a user may listen with more antennas or
-    // fewer.
+    // The header is repeated until, at an SNR of 0 dB, each of its bits reaches two
+    // antennas with an Eb/N0 of 10 dB: 80 is that factor of 10 times 8 bits per byte. Its
+    // length must not depend on Nrx, since a user may listen with more antennas or fewer.
     const size_t energy_per_symbol = d_data.size() * 2 * config.users();
     d_header_symbols =
         int(std::max(header_coder().symbols_for(header_size(config)),

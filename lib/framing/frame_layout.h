@@ -20,7 +20,8 @@ class frame_layout
 public:
     static constexpr int silent_symbols = 1;
     static constexpr int preamble_symbols = 2;
-    //! Beside the data subcarriers, below and above, in every symbol of the body.
+    //! The tracking pilots at each edge of the data subcarriers, in every symbol of the
+    //! body.
     static constexpr int tracking_per_side = 4;
 
     //! \throws std::invalid_argument for a grid that cannot carry frames.
@@ -47,7 +48,7 @@ public:
     {
         return sounding_symbols(header) + pilot_symbols(header) + header.payload_symbols;
     }
-    //! The first so many are for all users, and are not precoded.
+    //! How many symbols at a frame's start are for all users, and so are not precoded.
     int broadcast_symbols(const frame_header& header) const
     {
         return head_symbols() + sounding_symbols(header);
@@ -60,7 +61,7 @@ public:
     {
         return size_t(symbols(header)) * d_config.samples_per_symbol();
     }
-    //! That of a frame with a sounding and a full payload.
+    //! The header of a frame with a sounding and a full payload.
     frame_header longest() const { return { 0, true, d_config.symbols_per_frame(), {} }; }
 
     //! The header is QPSK on the data subcarriers: two bits on each.

@@ -10,7 +10,8 @@ namespace gr::gsfim::core {
 
 namespace {
 
-// The lead grows quickly and falls slowly, as a late frame costs more than an old report.
+// The lead is how long before its time a frame is made. It grows quickly and falls
+// slowly, as a late frame costs more than old CSI. The values are empirical.
 constexpr double lead_growth = 1.5;
 constexpr double lead_decay = 0.8;
 constexpr double calm_seconds = 5;
@@ -111,7 +112,7 @@ bool frame_pacer::is_near_its_time(const radio_clock& clock, bool was_held)
     return true;
 }
 
-// A lost frame brings no report, so the wait has an end.
+// A lost frame brings no report, so the wait times out.
 bool frame_pacer::has_its_reports()
 {
     if (!d_scheduler.settings().waits_for_reports || !d_scheduler.awaits_report()) {

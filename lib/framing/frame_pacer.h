@@ -26,9 +26,9 @@ public:
 
     //! \p was_held: the last frame had to wait for room in the buffers after it.
     bool is_frame_due(bool was_held);
-    //! Lets a moment pass in which no frame was made.
+    //! Sleeps briefly, when no frame was made.
     void rest();
-    //! The radio has run dry, or was given a burst too late.
+    //! The radio has had an underflow, or was given a burst too late.
     void note_underflow();
     //! For a new run.
     void restart();

@@ -155,7 +155,8 @@ std::optional<frame_plan> frame_scheduler::next_frame(std::vector<user_queue>& q
     return plan;
 }
 
-//! Up to the next sounding, and short enough that new bytes hardly wait.
+//! The silence lasts at most until the next sounding, and is short enough that new bytes
+//! hardly wait.
 frame_plan frame_scheduler::plan_silence()
 {
     constexpr double longest = 0.5e-3;
@@ -187,8 +188,9 @@ void frame_scheduler::pass_time(const frame_plan& plan)
     prepare_next_frame();
 }
 
-//! Its length is not known yet, so the weights are for the middle of a full payload.
-//! Reports are dated by their frames' starts, so this counts from the sounding symbols.
+//! Starts the next frame's precoder design. The frame's length is not known yet, so the
+//! weights are for the middle of a full payload. Reports are dated by their frames'
+//! starts, so this counts from the sounding symbols.
 void frame_scheduler::prepare_next_frame()
 {
     const double symbols = d_layout.body_symbols(d_layout.longest()) -

@@ -27,7 +27,8 @@ struct user_queue {
 class frame_scheduler
 {
 public:
-    //! What an infinite patience lasts while time passes only with the samples.
+    //! How many frames an infinite frame_settings::patience lasts while time passes only
+    //! with the samples.
     static constexpr uint64_t simulated_patience_frames = 1000;
 
     //! \p settings must be valid for \p config.
@@ -79,7 +80,8 @@ public:
     }
 
 private:
-    static constexpr int closing_frames = 5; // so that a lost one does not matter
+    // The end is announced in this many frames, so that a lost one does not matter.
+    static constexpr int closing_frames = 5;
 
     //! Since a user that is not served has had bytes waiting.
     struct user_wait {

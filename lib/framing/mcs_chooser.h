@@ -11,12 +11,13 @@
 
 namespace gr::gsfim::core {
 
-//! Link adaptation at the base station: from the users' reports to each frame's formats.
+//! Link adaptation at the base station: from the users' reports to each frame's
+//! modulation and coding schemes (MCSs).
 class mcs_chooser
 {
 public:
-    //! \p max_age is for how many seconds a quality figure holds. \throws
-    //! std::invalid_argument
+    //! \p max_age is for how many seconds a quality figure holds.
+    //! \throws std::invalid_argument
     mcs_chooser(const link_config& config, double max_age);
 
     //! \p frame is the number of the next, and \p time its start.

@@ -9,11 +9,12 @@
 namespace gr::gsfim::core {
 
 /*!
- * \brief OFDM symbols on which every antenna sends at once, each with a code of its own.
+ * \brief Code-division pilots: OFDM symbols on which all antennas send at once, each with
+ * an orthogonal cover code of its own.
  *
- * The codes are DFT rows across the symbols. There is one more than there are antennas,
- * and what arrives on it is the noise. Scrambling makes other users' pilots look the
- * same.
+ * The codes are DFT rows across the symbols. There is one more code than there are
+ * antennas, and noise plus interference is estimated from that unused code. Scrambling
+ * makes other users' pilots look like noise there too.
  */
 class orthogonal_pilots
 {

@@ -38,7 +38,8 @@ double slope_at_lag(const overlap_list& overlaps, size_t lag)
     return turns_in(sum) / double(lag);
 }
 
-//! Newton's step to the slope that makes the sum largest, where that is now real.
+//! Newton's step towards the slope that maximises the magnitude of the overlaps' sum,
+//! which must have been rotated to be real.
 double newton_slope(const overlap_list& overlaps, const std::vector<int>& frequencies)
 {
     double weight = 0;
@@ -83,7 +84,7 @@ phase_ramp phase_ramp::between(const matrix_stack& from,
         }
         found = { found.at_dc + turns_in(sum), found.per_subcarrier + slope };
     };
-    // A short lag has the range, and a long one the precision.
+    // A short lag has a wide unambiguous range, and a long one is precise.
     for (size_t lag = 1; lag == 1 || 2 * lag < overlaps.size(); lag *= 8) {
         take_out(slope_at_lag(overlaps, lag));
     }

@@ -8,7 +8,8 @@
 
 namespace gr::gsfim::core {
 
-//! What a common phase and a timing offset do to a channel. Both fields are in turns.
+//! The linear phase across subcarriers that a common phase error and a timing offset give
+//! a channel. Both fields are in cycles.
 struct phase_ramp {
     double at_dc = 0;
     double per_subcarrier = 0;

@@ -9,10 +9,12 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! Joint service resumes with 2 dB to spare, which is more than the estimate wavers.
+//! Hysteresis: multi-user service resumes with a margin of 2 dB, which is more than the
+//! estimate fluctuates.
 constexpr double turn_hysteresis = 1.6;
 
-//! The noise at an antenna, over what it hears of one unit of transmitted energy.
+//! The noise at an antenna, over the power that it receives from one unit of transmitted
+//! energy.
 double noise_share(const channel_report& report)
 {
     const double power =
@@ -33,7 +35,8 @@ needed_sinr(const link_config& config, const user_block& block, int payload_symb
         8 * double(block.bytes) / payload_symbols / config.data_subcarriers();
     // Shannon's bound for each spatial stream, and a gap to it. With leakage on ETU,
     // `radio-4tx` loses a tenth of its frames 5 dB above the bound at code rate 1/2, 6 dB
-    // at 3/4 and 12 dB uncoded. The gap is 1 to 4 dB more, since turns lose none.
+    // at 3/4 and 12 dB uncoded. The gap is 1 to 4 dB more, since serving the users in
+    // turn loses no frames.
     const int streams = std::min(config.rx_antennas(), config.virtual_antennas());
     const double gap_db = 1 + 12 * bits / coded_bits;
     return (std::exp2(bits / streams) - 1) * std::pow(10, gap_db / 10);
@@ -74,7 +77,8 @@ precoder_planner::plan precoder_planner::operator()(const std::vector<user_news>
         const auto& own = forecasts.emplace_back(predictor.predict(time));
         reports.push_back(own.report);
         if (own.report) {
-            // A change by a quarter of the error and the noise costs 1 dB.
+            // A change by a quarter of the error and the noise raises their sum by a
+            // factor of 1.25, or 1 dB.
             const double harmless = (own.error + noise_share(*own.report)) / 4;
             result.good_until = std::min(
                 result.good_until, time + predictor.model().time_to_change(harmless));
@@ -89,9 +93,10 @@ precoder_planner::plan precoder_planner::operator()(const std::vector<user_news>
     return result;
 }
 
-//! The part of a channel that was missed is independent of the weights, so it hears the
-//! other users' whole energy. Turns cure only that: where the noise is the greater
-//! trouble, they would cost the others their air time for less than 3 dB.
+//! Whether to fall back from multi-user MIMO to time division. The prediction error is
+//! independent of the weights, so the other users' whole energy leaks through it. Time
+//! division removes only that interference: where noise dominates, it would cost the
+//! others their air time for a gain of less than 3 dB.
 bool precoder_planner::must_take_turns(
     const std::vector<channel_predictor::forecast>& forecasts,
     const std::vector<user_news>& news,

@@ -11,12 +11,12 @@
 
 namespace gr::gsfim::core {
 
-//! About the least ratio of signal to interference and noise (SINR), at each antenna, at
-//! which a block that fills \p payload_symbols is received.
+//! Approximately the least signal-to-interference-plus-noise ratio (SINR), at each
+//! antenna, at which a block that fills \p payload_symbols is received.
 double
 needed_sinr(const link_config& config, const user_block& block, int payload_symbols);
 
-//! Turns the users' reports into weights for a moment to come, and decides whether the
+//! Turns the users' reports into weights for a future frame, and decides whether the
 //! users can then be served together.
 class precoder_planner
 {
@@ -36,7 +36,7 @@ public:
         service_weights service;
         //! Each user's columns are designed as if it were alone, and must be used so.
         bool is_in_turn = false;
-        double good_until = INFINITY; //!< frames after this deserve a new one
+        double good_until = INFINITY; //!< later frames need a new plan
     };
 
     //! Unless it \p predicts, it precodes jointly for the last reports.

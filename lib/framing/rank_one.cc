@@ -14,12 +14,13 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! Other modes this weak (-20 dB) are of no use under 30 dB of SNR.
+//! Other eigenmodes this weak (-20 dB) are of no use under 30 dB of SNR.
 constexpr double negligible_modes = 0.01;
 
-//! The turns by which neighbouring antennas part over the band. That is 110° between the
-//! subcarriers of a subblock of four, which of 0° to 160° leaves the codewords of
-//! `radio-2tx` farthest apart at the worst phase: 0.31, squared, against 0.02 at 90°.
+//! The phase difference between neighbouring antennas changes by this many cycles over
+//! the band. That is 110° between the subcarriers of a subblock of four. Of the angles
+//! from 0° to 160°, it gives `radio-2tx` the largest minimum distance at the worst
+//! channel phase: 0.31, squared, against 0.02 at 90°.
 constexpr double stagger_turns = 4 * 110.0 / 360;
 
 //! The strongest transmit direction, if the rest is negligible.
@@ -59,8 +60,8 @@ matrix_stack folding_phases(int streams)
     return phases;
 }
 
-//! The least squared distance between two things that a subcarrier can carry. It is 0 if
-//! they are more than any radio's SNR could part in one dimension.
+//! The squared minimum distance of a subcarrier's codewords on the one beam. It is taken
+//! as 0 if they are too many for any radio's SNR to separate in one dimension.
 double least_folded_distance(const codebook& book, const matrix_stack& phases)
 {
     constexpr int most_bits = 10;
@@ -96,7 +97,7 @@ std::optional<folded_weights> fold_if_rank_one(const link_config& config,
         set_matrix(weights, k, folded);
     }
     // Two points are confused with probability Q(√(d²/2N0)). At d² = 2·N0 that is 16%,
-    // beyond what the codes mend.
+    // beyond what the codes correct.
     const double heard = gain * config.transmit_energy() / config.stream_energy();
     return folded_weights{ std::move(weights),
                            heard * least_folded_distance(config.codebook(), phases) >

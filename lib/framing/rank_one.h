@@ -15,7 +15,7 @@ namespace gr::gsfim::core {
 //! Weights for one user alone, shaped as its columns of F.
 struct folded_weights {
     matrix_stack weights; //!< with columns of unit energy
-    bool is_readable;     //!< the codewords stand out of the report's noise
+    bool is_readable;     //!< the minimum distance suffices at the report's noise
 };
 
 //! If one transmit direction carries the channel over the whole band: all virtual

@@ -44,7 +44,8 @@ void fill_energy(const link_config& config, matrix_stack& weights)
     }
 }
 
-//! They load all transmit antennas alike.
+//! Open-loop weights, for a single user without CSI. They load all transmit antennas
+//! alike.
 matrix_stack blind_weights(const link_config& config)
 {
     const bool folds = config.traits_of_precoder().mixes_antennas ||
@@ -57,7 +58,8 @@ matrix_stack blind_weights(const link_config& config)
     return weights;
 }
 
-//! Users' gains are their own affair, so each channel is scaled to a noise power of 1.
+//! Receivers' gains differ, so each user's CSI is normalised to a noise power of 1. The
+//! SNR counts as at most 80 dB, which keeps a noiseless report finite.
 matrix_stack stacked_channel(const report_list& reports, const std::vector<int>& served)
 {
     stack_shape shape = reports[served.front()]->channel.shape();

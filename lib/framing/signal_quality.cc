@@ -16,7 +16,8 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! On all antennas together. A hundred of them then lie above the PAPR.
+//! The samples to measure, on all antennas together. A hundred of them then exceed the
+//! level that defines the PAPR, which is that of one sample in 10,000.
 constexpr size_t measured_values = 1'000'000;
 
 std::vector<sample> typical_frames(const link_config& config,

@@ -10,7 +10,7 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! In turns. A chirp across the array favours no direction.
+//! In cycles. A quadratic phase (chirp) across the array favours no direction.
 double antenna_phase(int antenna, int antennas)
 {
     return 0.5 * antenna * antenna / antennas;
@@ -57,7 +57,8 @@ matrix_stack broadcast_beam(const link_config& config)
 {
     const std::vector<int> frequencies = subcarrier_frequencies(config);
     const int antennas = config.tx_antennas();
-    // Delays that differ by this many samples fade apart within the band.
+    // Delays that differ by this many samples differ in phase by one cycle across the
+    // band.
     const double step = double(config.fft_size()) / config.data_subcarriers();
     const int delays =
         std::min({ antennas, 4, 1 + int(config.prefix_length() / step / 4) });

@@ -20,16 +20,18 @@ float broadcast_amplitude(const link_config& config);
 /*!
  * \brief The preamble's symbols, on the data subcarriers of one antenna.
  *
- * It is on the even subcarriers, and has no jump between its symbols, so it repeats every
- * half FFT from its first sample to its last.
+ * As Schmidl and Cox's, it is on the even subcarriers. Its phase is continuous between
+ * its symbols, so it repeats every half FFT from its first sample to its last.
  */
 signal_buffer preamble_values(const link_config& config);
 
-//! From the preamble and the header to the antennas, for each data subcarrier. Small
-//! cyclic delays sweep the beam across the band, so that no user sits in a null.
+//! The weights from the preamble and the header to the antennas, for each data
+//! subcarrier. Cyclic delay diversity sweeps the beam across the band, so that no user
+//! sits in a null.
 matrix_stack broadcast_beam(const link_config& config);
 
-//! The tracking pilots, lowest first. Each of a side has another beam.
+//! The tracking pilots, lowest first. The pilots at one band edge are sent on different
+//! beams.
 class tracking_pilots
 {
 public:
