@@ -57,7 +57,7 @@ public:
 
     virtual uint64_t budget_hits() const { return 0; }
 
-    //! Runs of so many subblocks affect each other, so threads must not split them.
+    //! Runs of this many subblocks affect each other, so threads must not split them.
     virtual size_t granule() const { return 1; }
 };
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// What a channel allows, to tell which work can pay.
+// Measures of a channel, by which a receiver decides how much detection effort can pay.
 
 #ifndef INCLUDED_GSFIM_DETECTION_CAPACITY_H
 #define INCLUDED_GSFIM_DETECTION_CAPACITY_H

@@ -25,8 +25,8 @@ public:
 
     const detector_settings& settings() const { return d_settings; }
 
-    //! \throws std::invalid_argument if the link or the detector cannot take that \p
-    //! order.
+    //! \throws std::invalid_argument if the link or the detector cannot take that
+    //! constellation order.
     const link_config& link_of(int order)
     {
         const link_config& link = d_links(order);

@@ -16,6 +16,7 @@
 namespace gr::gsfim::core {
 namespace {
 
+// Limits on time and memory.
 constexpr int max_obmmse_index_bits = 18;
 constexpr int max_smmp_width = 1 << 16; // L·(Na·Naf)², at which its tree takes 512 MB
 constexpr int64_t max_dense_values = int64_t{ 1 } << 23;
@@ -138,6 +139,7 @@ const registered_detector& detector_of(const detector_settings& settings)
 
 void fill_defaults(detector_settings& s, const link_config& config)
 {
+    // The paper gives no parameters for ADMM, so its defaults are empirical.
     const bool is_qam = config.order() > 4;
     const registered_detector& entry = detector_of(s);
     s.iterations =

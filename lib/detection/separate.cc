@@ -39,7 +39,8 @@ public:
 
     void detect(const_signal_view received, const detection_output& output) override
     {
-        // Reading the inactive subcarriers too keeps the rounds whole.
+        // Reading the inactive subcarriers too keeps the input aligned with the channel's
+        // subcarriers.
         const codebook& book = d_config.codebook();
         const const_signal_view subcarriers = by_subcarrier(received);
         const size_t width = book.subcarrier_bits();

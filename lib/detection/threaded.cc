@@ -109,6 +109,8 @@ private:
         for (auto& share : d_shares) {
             const double relative =
                 share.count > 0 && sum > 0 ? share.latest_pace * working / sum : 1;
+            // A moving average over about ten calls, limited so that one stall counts
+            // little.
             share.pace += 0.1 * (std::clamp(relative, 0.5, 2.0) - share.pace);
         }
     }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Algorithm 3 with a subblock in each lane. admm_plain.cc has the steps in their order.
+// The alternating direction method of multipliers (ADMM), the paper's Algorithm 3, with a
+// subblock in each lane. admm_plain.cc has the steps in their order.
 //
 // Step 5 sees x, r and z only through the target (ρx(x − u) + ρr(r − v) + ρz(z − w))/ρ,
 // so that and the duals are the whole state.
@@ -145,7 +146,8 @@ private:
             const lane_pattern& valid = d_antennas.valid(f);
             const vmask in_r = d_subcarriers.projected().has(f);
             const vmask carries = d_subcarriers.valid().has(f);
-            // What a projection keeps has no dual, and what it drops is all dual.
+            // The dual variable is zero where a projection keeps an entry, and the whole
+            // value where it drops one.
             const vreal pull_r = hn::IfThenElse(in_r, share_r, hn::Neg(share_r));
             for (int a = 0; a < streams; ++a, ++dual, ++target, ++candidate, ++key) {
                 const vmask in_x = projected.has(a);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The paper's Algorithm 3. Numbers in comments are its steps.
+// The alternating direction method of multipliers (ADMM): the paper's Algorithm 3.
+// Numbers in comments are its steps.
 
 #include "detection/admm/starts.h"
 #include "detection/plain_detector.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// One Hermitian matrix per subcarrier. Loads limit these kernels, so only the lower
-// triangle is kept, and small sizes are unrolled to hold a subcarrier in registers.
+// One Hermitian matrix per subcarrier. Memory loads limit these kernels, so only the
+// lower triangle is kept, and small sizes are unrolled to hold a subcarrier in registers.
 
 #if defined(INCLUDED_GSFIM_HERMITIAN_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef INCLUDED_GSFIM_HERMITIAN_INL_H

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Step 11 of Algorithm 3. Every lane has another support, so no factorisation suits them
-// all. Conjugate gradients need only products by H̆ᴴH̆, masked to the support.
+// Step 11 of Algorithm 3. Every lane has a different support, so no factorisation suits
+// them all. Conjugate gradients need only products by H̆ᴴH̆, masked to the support.
 
 #if defined(INCLUDED_GSFIM_POLISH_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef INCLUDED_GSFIM_POLISH_INL_H
@@ -41,6 +41,7 @@ public:
                 keep_if(codeword[j].re != zero(), matched[j]);
             error += norm(d_gradient[j]);
         }
+        // Converged once the gradient has fallen by 60 dB.
         const vreal enough = hn::MulAdd(error, splat(1e-6F), splat(1e-20F));
         for (int steps = 0; steps < d_max_steps && any(error > enough); ++steps) {
             error = step(noise_power, codeword, error, error > enough);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Expectation propagation with a subblock in each lane. ep_plain.cc has the formulas.
+// Expectation propagation (EP) with a subblock in each lane. ep_plain.cc has the
+// formulas.
 //
 // Most subblocks are done after a few iterations. Those that are not wait in a pool until
 // there are enough to fill the lanes again.
@@ -106,6 +107,7 @@ private:
             fresh.prior_precision, d_groups, splat(float(1 / book().entry_power())));
         std::copy_n(batch.y, d_rows, fresh.y);
 
+        // Empirical: it trades idle lanes against the cost of pooling subblocks.
         const size_t few = lane_count * 5 / 8;
         for (vreal* full = run(fresh, batch.filled, few, output); full != nullptr;) {
             full = run(pooled(full), hn::FirstN(real_tag, lane_count), few, output);
@@ -167,8 +169,8 @@ private:
         return (residual / *p.channel.noise_power - dimensions) / hn::Sqrt(dimensions);
     }
 
-    //! The MMSE estimate under the prior, with the prior's own part taken out again, is
-    //! r = s + CN(0, v).
+    //! EP's cavity distribution: the LMMSE estimate under the prior, with the prior's own
+    //! part taken out again, is r = s + CN(0, v).
     void observe(const problem& p)
     {
         for (int group = 0; group < d_groups; ++group) {
@@ -184,7 +186,8 @@ private:
         }
     }
 
-    //! Sums what the filter learns, rather than subtracting from one, to keep precision.
+    //! Sums the filter's gain and its complement separately, since subtracting one of
+    //! them from 1 would lose precision.
     void design_filter(const problem& p, int group)
     {
         const int rows = d_rows / d_groups;

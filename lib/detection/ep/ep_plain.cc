@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Expectation propagation. A Gaussian prior with precision λ and mean γ/λ stands in for
-// the codebook, and is refined until it has the moments of the exact posterior.
+// Expectation propagation (EP). A Gaussian prior with precision λ and mean γ/λ stands in
+// for the codebook, and is refined until it has the moments of the exact posterior.
 
 #include "detection/ep/plain_posterior.h"
 #include "detection/ep/tuning.h"
@@ -33,7 +33,7 @@ private:
         double best_excess = INFINITY;
 
         for (int t = 0; t < d_iterations; ++t) {
-            // The Gaussian posterior, and what the channel alone says: r = s + CN(0, v).
+            // The Gaussian posterior, and the cavity distribution r = s + CN(0, v).
             const Eigen::MatrixXcd sigma = inverse(p.channel.gram / noise, lambda);
             const Eigen::VectorXcd mu = sigma * (p.matched / noise + gamma);
             const Eigen::ArrayXd d = shared(sigma.diagonal().real());

@@ -2,8 +2,9 @@
 
 // The observation that LLRs come from.
 //
-// EP's own swings too much from one iteration to the next to serve. This one is a last EP
-// step from a narrow prior around the decided codeword, with a variance for each entry.
+// EP's own cavity distribution varies too much between iterations to give reliable LLRs.
+// This one is a last EP step from a narrow prior around the decided codeword, with a
+// variance for each entry.
 
 #if defined(INCLUDED_GSFIM_SOFT_OBSERVATION_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef INCLUDED_GSFIM_SOFT_OBSERVATION_INL_H

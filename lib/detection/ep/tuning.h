@@ -9,7 +9,8 @@
 
 namespace gr::gsfim::core {
 
-//! EP's empirical constants. bench/fit_ep.py fits every one, on Rayleigh fading.
+//! The empirical constants of expectation propagation (EP). bench/fit_ep.py fits every
+//! one, on Rayleigh fading.
 struct ep_constants {
     //! How far the Gaussian prior moves towards its new value in one iteration.
     GSFIM_FIELD(float, damping) = 0.6F;
@@ -61,8 +62,8 @@ struct ep_tuning {
 
     //! Within the channel's range, the right codeword's |y − H̆s|²/N0 is a sum of
     //! `dimensions` unit exponentials, so that is its mean and its variance. A
-    //! candidate's `excess` is in those standard deviations. From three on, noise is not
-    //! taken to explain it.
+    //! candidate's `excess` is in those standard deviations. From three on, the residual
+    //! counts as too large to be noise.
     static constexpr float max_excess = 3;
     int dimensions;
 

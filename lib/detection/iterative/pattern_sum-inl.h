@@ -20,8 +20,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {
 
-//! An extrinsic LLR is a posterior one less a prior of up to 12, so the posterior's odds
-//! must reach well below e^-25.
+//! An extrinsic LLR is a posterior one less a prior of up to 12, and may reach 13 itself,
+//! so the posterior's odds must reach well below e^-25.
 constexpr int least_log2_odds = -50;
 
 //! The probability of each value of a bit, times any common factor.
@@ -163,8 +163,8 @@ public:
     }
 
 private:
-    //! An index is no sum over positions, so its priors cannot weigh on the patterns
-    //! here.
+    //! For large tables. The index bits' priors do not factor over positions, so they
+    //! cannot weight the patterns here.
     vreal sum_over_graph(vreal* weights, const vreal* llrs, bit_odds* bits)
     {
         d_graph.weigh(weights);

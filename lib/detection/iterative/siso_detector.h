@@ -24,8 +24,8 @@ struct siso_tuning {
     //! @}
 
     //! \name Limits on an entry's gain through the LMMSE filter, for float's sake
-    //! Under the least, an entry is not heard, and 1/gain² must not overflow. The most
-    //! leaves 1 − gain two digits above float's resolution of 6e-8.
+    //! Below least_gain an entry is in effect not received, and 1/gain² must not
+    //! overflow. most_gain leaves 1 − gain two digits above float's resolution of 6e-8.
     //! @{
     static constexpr float least_gain = 1e-12F;
     static constexpr float most_gain = 1 - 1e-5F;
@@ -33,8 +33,8 @@ struct siso_tuning {
 };
 
 /*!
- * \brief The detector in the iterative receiver's loop: expectation propagation (EP),
- * with the decoder's extrinsic LLRs as priors on the bits.
+ * \brief The soft-input soft-output (SISO) detector in the iterative receiver's loop:
+ * expectation propagation (EP), with the decoder's extrinsic LLRs as priors on the bits.
  *
  * Arguments are as for a detection_algorithm, and LLRs are ln(P(1)/P(0)). Every pass over
  * a frame gets the same received subblocks.

@@ -41,7 +41,7 @@ public:
     }
 
 private:
-    //! The prior CN(p, 1/λ), and what the channel says under it: r = s + CN(0, v).
+    //! The prior CN(p, 1/λ), and the cavity distribution under it: r = s + CN(0, v).
     struct state {
         Eigen::ArrayXcd p;
         Eigen::ArrayXd lambda;

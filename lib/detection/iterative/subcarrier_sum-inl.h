@@ -97,8 +97,8 @@ public:
     }
 
     //! \name Sums over subcarrier \p f in \p slot
-    //! Each returns its log2 odds against silence, and writes what follows if it is
-    //! active.
+    //! Each returns its log2 odds against being inactive, and writes what follows if it
+    //! is active.
     //! @{
     vreal sum(int f, int slot, lane_moments* antennas)
     {
@@ -139,8 +139,8 @@ private:
      * \brief Calls `use(place, odds, real, imag)` for each antenna in each of its slots.
      *
      * The odds are those of the real axis's labels and then the imaginary one's, and the
-     * two factors make them probabilities. Levels is how many each axis has, or 0 if the
-     * compiler is not to know.
+     * two factors make them probabilities. Levels is how many each axis has, or 0 if that
+     * is known only at run time.
      */
     template <int Levels, typename Use>
     HWY_INLINE vreal weigh(int f, int slot, bit_odds* index_bits, Use use)

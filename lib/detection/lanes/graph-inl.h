@@ -111,7 +111,8 @@ public:
         }
     }
 
-    //! After find_probabilities(): that the entry takes a node's position at that node.
+    //! After find_probabilities(): the probability that the pattern takes a node's
+    //! position at that node.
     vreal taken(int node, int set = 0) const
     {
         const cell& own = d_cells[node * d_sets + set];
@@ -225,7 +226,8 @@ private:
     lane_array<cell> d_cells;
 };
 
-//! The index bits of a larger table are approximate.
+//! The most patterns that are summed one by one. A larger table's index bits get
+//! approximate LLRs, to bound the time.
 constexpr uint64_t max_summed_patterns = 256;
 
 //! Writes P(1) − P(0) for each bit of an index, as if either the likeliest pattern were

@@ -23,8 +23,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {
 
-//! What iterating needs of a channel of unit mean power, in memory that is someone
-//! else's.
+//! A non-owning view of what the iterations need of a channel of unit mean power.
 struct lane_channel {
     vcomplex* rows; //!< W: `[subcarrier][row][antenna]`
     vreal* gains;   //!< each row's squared length

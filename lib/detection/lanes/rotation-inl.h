@@ -51,8 +51,9 @@ public:
     }
 
 private:
-    //! The CRM is a Hadamard matrix over pairs of subcarriers, times A2 within each pair.
-    //! Radix is how many subcarriers the first pass takes at once.
+    //! The complex rotation matrix (CRM) is a Hadamard matrix over pairs of subcarriers,
+    //! times A2 within each pair. Radix is how many subcarriers the first pass takes at
+    //! once.
     template <int Radix>
     void by_butterflies(const vcomplex* in, vcomplex* out) const
     {
@@ -89,7 +90,7 @@ private:
         }
     }
 
-    //! A2 is [[1, j], [j, 1]] times a diagonal matrix of turns.
+    //! A2 is [[1, j], [j, 1]] times a diagonal matrix of phase rotations.
     static HWY_INLINE void
     turn_pair(vcomplex even_turn, vcomplex odd_turn, vcomplex& even, vcomplex& odd)
     {

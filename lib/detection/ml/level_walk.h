@@ -9,8 +9,8 @@
 
 namespace gr::gsfim::core {
 
-//! The levels of an axis, cheapest first. A level x costs (c − d·x)² + λ(x_max² − x²),
-//! which is convex because d² ≥ λ.
+//! Schnorr-Euchner enumeration: the levels of a constellation's axis, cheapest first. A
+//! level x costs (c − d·x)² + λ(x_max² − x²), which is convex because d² ≥ λ.
 class level_walk
 {
 public:

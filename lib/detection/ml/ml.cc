@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// `ml` and `near-ml`: EP guesses, and a sphere search checks every guess, or the
-// doubtful.
+// Maximum-likelihood (ML) detection. Expectation propagation (EP) gives a first guess,
+// and a sphere search checks every guess in `ml`, or only the doubtful ones in `near-ml`.
 
 #include "detection/capacity.h"
 #include "detection/ep/tuning.h"
@@ -18,7 +18,8 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! `near-ml` searches the subblocks with this verdict or a worse one, if any.
+//! `near-ml` searches the subblocks with this verdict or a worse one, if any. The limits
+//! of 64 entries and 12 bits are empirical, and trade errors against time.
 std::optional<verdict> verdict_to_search(const link_config& config)
 {
     const int entries = config.codebook().entries();
@@ -122,7 +123,8 @@ private:
     const codebook& book() const { return d_config.codebook(); }
 
     //! Far beyond capacity, a great many codewords are plausible. A search cannot list
-    //! them all, and EP, which takes their sum for Gaussian, is at its best.
+    //! them all, and EP, which takes their sum for Gaussian, is at its best. With a
+    //! margin of 4 bits, a random codebook would have about 16 plausible codewords.
     bool has_short_list(size_t channel)
     {
         if (d_capacities[channel] < 0) {

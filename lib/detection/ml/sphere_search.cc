@@ -10,7 +10,7 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! What |n|²/N0 of so many dimensions hardly ever exceeds.
+//! A bound that |n|²/N0 hardly ever exceeds: its mean plus four standard deviations.
 double plausible_misfit(int dimensions) { return dimensions + 4 * std::sqrt(dimensions); }
 
 } // namespace
@@ -49,7 +49,9 @@ sphere_search::sphere_search(const link_config& config,
       d_path_symbols(d_book.active_entries()),
       d_codeword(d_book.entries())
 {
-    // Noise adds N0 for each dimension to come, with a standard deviation of as much.
+    // Statistical pruning. Noise adds N0 to the cost for each dimension to come, with a
+    // standard deviation of as much. The mean of that sum, less one standard deviation,
+    // is held in reserve.
     for (int entry = 0; !is_exact && entry < d_book.entries(); ++entry) {
         const int left = std::min(d_book.entries() - 1 - entry,
                                   config.subblock_size() * config.rx_antennas());
@@ -70,7 +72,7 @@ bool sphere_search::improve(const search_problem& problem)
     d_listener = nullptr;
     d_allowance = &problem.allowance;
     d_best = problem.codeword;
-    // A hair less, so that the search does not find the guess again.
+    // Slightly less, so that the search does not find the guess again.
     d_best_cost = cost_of(d_best) * (1 - 1e-9);
     d_has_improved = false;
 
@@ -84,7 +86,7 @@ bool sphere_search::improve(const search_problem& problem)
         search_within(std::min(d_best_cost, perfect_fit + misfit));
         is_last = !(d_best_cost > perfect_fit + misfit);
         if (!is_last && misfit > d_plausible_misfit * channel.noise_power) {
-            // No codeword comes near what noise explains, so the channel is not as told.
+            // No codeword's residual is near the noise level, so the CSI must be wrong.
             d_nodes_left = std::min(d_nodes_left, d_hopeless_budget);
         }
     }

@@ -43,10 +43,11 @@ struct search_problem {
 };
 
 /*!
- * \brief A depth-first search over the codewords, entry by entry, in a shrinking radius.
+ * \brief A sphere decoder: a depth-first search over the codewords, entry by entry, in a
+ * shrinking radius.
  *
- * A bad guess would make a huge first radius, so the search starts from what noise can
- * explain, and widens that only while it finds nothing.
+ * A bad guess would make a huge first radius, so the search starts from a radius that the
+ * noise hardly ever exceeds, and widens that only while it finds nothing.
  */
 class sphere_search
 {
@@ -54,8 +55,10 @@ public:
     //! Gets a codeword, and how much more it costs than the best.
     using listener = std::function<void(span<const sample>, double)>;
 
-    //! Unless it \p is_exact, it drops paths that leave too little for the noise to come,
-    //! and spends little on a guess that noise can explain, or where it can explain none.
+    //! Unless \p is_exact, it prunes paths that leave too little of the radius for the
+    //! noise still to come. It then also spends only 1/50 of the budget once noise can
+    //! explain its best codeword, and 1/200 where noise can explain none. Both shares are
+    //! empirical.
     sphere_search(const link_config& config, int64_t node_budget, bool is_exact);
 
     //! False if it stopped at the node budget.

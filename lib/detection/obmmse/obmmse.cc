@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Algorithm 1 with a subblock in each lane.
+// Ordered block MMSE (OB-MMSE) detection, the paper's Algorithm 1, with a subblock in
+// each lane.
 //
 // Lanes cannot each follow their own order, and need not. The algorithm returns the
 // heaviest support under the threshold, or else the one with the least residual, and any

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The paper's Algorithm 1. Numbers in comments are its steps.
+// Ordered block MMSE (OB-MMSE) detection: the paper's Algorithm 1. Numbers in comments
+// are its steps.
 
 #include "detection/plain_detector.h"
 #include <algorithm>
@@ -14,7 +15,7 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! The support that these index bits choose, the subcarrier table's the lowest.
+//! The support that these index bits choose. The lowest bits index the subcarrier table.
 support support_at(const codebook& book, uint64_t index)
 {
     support entries;

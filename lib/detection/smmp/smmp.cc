@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Algorithm 2, fast. smmp_plain.cc has the steps in their order.
+// The fast version of multipath matching pursuit with slicing (sMMP), the paper's
+// Algorithm 2. smmp_plain.cc has the steps in their order.
 //
 // Each subblock grows a tree of its own, so here the lanes run across its entries. All
 // work is on H̆ᴴH̆ and H̆ᴴy, and a child adds one row to its parent's Cholesky factor.

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The paper's Algorithm 2. Numbers in comments are its steps. Step 5 chooses among the
-// entries that some table row can follow, so that every path ends on a codeword.
+// Multipath matching pursuit with slicing (sMMP): the paper's Algorithm 2. Numbers in
+// comments are its steps. Step 5 chooses among the entries that some table row can
+// follow, so that every path ends on a codeword.
 
 #include "detection/plain_detector.h"
 #include "detection/smmp/tuning.h"
