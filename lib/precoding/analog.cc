@@ -20,7 +20,7 @@ matrix transmit_covariance(const matrix_stack& channel, int rx)
     const int rows = channel.rows();
     matrix_stack adjoint({ 1, tx, rows });
     matrix_stack product({ 1, tx, tx });
-    // A little of every direction gives spare RF chains something to follow.
+    // Diagonal loading, so that spare RF chains have a defined direction too.
     matrix sum = 1e-6 * matrix::Identity(tx, tx);
     for (int k = 0; k < channel.subcarriers(); ++k) {
         const auto h = Eigen::MatrixXcf::Map(channel.matrix(k), rows, tx);

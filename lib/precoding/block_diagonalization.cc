@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The precoders that leak nothing, with a subcarrier in each SIMD lane.
+// Block diagonalization (`bd`) and `matched`, which leave no multi-user interference,
+// with a subcarrier in each SIMD lane.
 
 #include "precoding/matched_mixing.h"
 #include "precoding/method.h"
@@ -49,7 +50,7 @@ public:
         for (int first = 0; first < channel.subcarriers(); first += lane_count) {
             const lane_matrix adjoint =
                 d_channel.load_adjoint(lane_group(channel.view(), first));
-            normalise_columns(adjoint, 1); // which leaves the null spaces be
+            normalise_columns(adjoint, 1); // which does not change the null spaces
             if (d_projector) {
                 load_lanes(lane_group(result.weights.view(), first), d_weights.data);
             } else {
@@ -104,7 +105,8 @@ public:
         for (int first = 0; first < channel.subcarriers(); first += lane_count) {
             const lane_matrix adjoint =
                 d_channel.load_adjoint(lane_group(channel.view(), first));
-            normalise_columns(adjoint, d_rx); // a user's gain leaves its weights be
+            // The weights do not depend on a user's gain.
+            normalise_columns(adjoint, d_rx);
             d_separator.choose_weights(adjoint, d_weights, std::ref(d_matcher));
             d_ranks.check(adjoint, d_weights);
             store_lanes(d_weights.data, lane_group(result.weights.view(), first));

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Phase shifters for the whole band, and `bd` for the channel as seen through them. The
-// digital stage nulls that very channel, so coarse phases cost gain but leak nothing.
+// Hybrid analog and digital precoding: phase shifters for the whole band, and block
+// diagonalization (`bd`) for the channel as seen through them. The digital stage nulls
+// that very channel, so coarse phases cost gain but leak nothing.
 
 #include "lanes/multiply.h"
 #include "precoding/analog.h"

@@ -13,9 +13,11 @@
 namespace gr::gsfim::core {
 namespace {
 
+// A limit on time and memory: has_twins() sorts all of a subcarrier's codewords.
 constexpr int max_compared_bits = 18;
 
-//! Sorts along a slanted direction, on which only twins and a few others lie together.
+//! Whether two images coincide. They are sorted by their projection on a generic
+//! direction, so that only near neighbours need comparing.
 bool has_twins(const_signal_view images)
 {
     constexpr double tolerance = 1e-4;

@@ -14,7 +14,7 @@ namespace gr::gsfim::core {
  */
 matrix_stack matched_mixing(const codebook& book, int rx_antennas);
 
-//! \p mixing times each thing that a subcarrier can carry.
+//! \p mixing times each vector that a subcarrier can carry: their images.
 signal_buffer subcarrier_images(const codebook& book, const matrix_stack& mixing);
 
 //! False if W takes two codewords to the same signal, or there are too many to tell.

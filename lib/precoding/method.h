@@ -31,7 +31,7 @@ struct precoder_sizes {
     {
     }
 
-    //! The dimensions that the other users leave to each.
+    //! The dimension of the null space of the other users' channels.
     int null_space() const { return tx - (users - 1) * rx; }
 
     //! The share of a column's energy that its user hears, with uncorrelated antennas.

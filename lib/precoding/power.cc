@@ -27,8 +27,8 @@ void scale_columns(const std::vector<double>& gains, matrix_stack& stack)
     }
 }
 
-//! Gains in proportion to \p wishes, which keep the sum of the \p energies. A wish of 0
-//! leaves a user as it is.
+//! Power gains in proportion to the weights \p wishes, which keep the sum of the
+//! \p energies. A wish of 0 leaves a user as it is.
 std::vector<double> share_out(std::vector<double> wishes,
                               const std::vector<double>& energies)
 {

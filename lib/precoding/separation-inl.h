@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Users share most of their null-space work. Split them in two: within the null space of
-// one half, the other half is a smaller problem of the same kind.
+// Finds all users' null spaces by divide and conquer. Split the users in two: within the
+// null space of one half, the other half is a smaller problem of the same kind.
 
 #if defined(INCLUDED_GSFIM_SEPARATION_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef INCLUDED_GSFIM_SEPARATION_INL_H

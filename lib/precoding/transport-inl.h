@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Parallel transport along the subcarriers, of null spaces of exactly Ns dimensions.
+// Keeps the precoder continuous over frequency, by parallel transport of a null space of
+// exactly Ns dimensions along the subcarriers.
 //
 // Let B(k) be any orthonormal basis of it on subcarrier k. The one closest to B(k−1) is
 // B(k)·T(k), with T(k) the polar factor of B(k)ᴴB(k−1). So the weights are B(k)·R(k),
