@@ -2,8 +2,9 @@
 
 // The BCJR algorithm on probabilities, with a window of the block in each lane.
 //
-// The recursions need only multiplications and additions, so they are exact at the cost
-// of max-log, which would lose 0.7 dB in the iterative receiver.
+// The recursions need only multiplications and additions, so they are exact, and no
+// slower than the max-log approximation, which would lose 0.7 dB in the iterative
+// receiver.
 
 #if defined(INCLUDED_GSFIM_BCJR_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef INCLUDED_GSFIM_BCJR_INL_H
@@ -56,8 +57,8 @@ private:
     //! KiB.
     static constexpr size_t longest_window = 192;
 
-    // The states' sum falls by at most 2^-29 in a step. Set back to this in every other
-    // one, a forward probability times a backward one is well within float.
+    // The states' sum falls by at most 2^-29 in a step. Renormalised to this in every
+    // other one, a forward probability times a backward one is well within float.
     static constexpr float level = 0x1p50F;
 
     struct step {
@@ -213,7 +214,7 @@ private:
         }
     }
 
-    //! Each coded bit's own chance is left out, which makes its LLR extrinsic.
+    //! Each coded bit's own probability is left out, which makes its LLR extrinsic.
     static HWY_INLINE void write_llrs(const vreal (&sums)[2][4], step& own)
     {
         const auto& chance = own.chance;

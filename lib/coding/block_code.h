@@ -78,7 +78,8 @@ public:
 };
 
 /*!
- * \param kept which of every so many bits of the rate 1/2 code are sent
+ * \param kept the puncturing pattern: which bits of the rate 1/2 code are sent in each
+ * period
  * \param clean_error_rate of hard decisions, at which about one frame in a million fails
  */
 std::unique_ptr<block_code> make_convolutional(const std::vector<bool>& kept,

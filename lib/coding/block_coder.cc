@@ -13,8 +13,9 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! Errors come together in a subblock, and on a subcarrier in every OFDM symbol. Steps of
-//! the golden ratio, both within a symbol and across them, keep coded neighbours apart.
+//! Errors come in bursts: in a subblock, and on a subcarrier in every OFDM symbol. Steps
+//! of the golden ratio, both within a symbol and across them, keep neighbouring coded
+//! bits apart: 0.618 is its inverse, and 0.382 is 1 − 0.618.
 size_t interleaver_stride(size_t bits_per_symbol, size_t symbols)
 {
     size_t stride = symbols * 382 / 1000 * bits_per_symbol + bits_per_symbol * 618 / 1000;
@@ -188,7 +189,7 @@ double block_coder::decode_soft(span<const float> llrs,
     d_data_llrs.resize(d_data.size());
     siso()->decode_soft(d_llrs, d_extrinsic, d_data_llrs);
 
-    // To one place, the same bit's other repeats are extrinsic too.
+    // For each transmitted copy of a bit, the other copies are extrinsic too.
     std::transform(
         d_llrs.begin(), d_llrs.end(), d_extrinsic.begin(), d_llrs.begin(), std::plus());
     for_each_place(d_llrs.size(), llrs.size(), d_stride, [&](size_t bit, size_t place) {

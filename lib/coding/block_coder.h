@@ -14,8 +14,8 @@ namespace gr::gsfim::core {
 /*!
  * \brief Turns a block of bytes into the bits of some OFDM symbols, and LLRs back.
  *
- * The bytes are encoded, repeated to fill the symbols, interleaved and scrambled. A
- * code that matches its rate fills the symbols itself.
+ * The bytes are encoded, repeated to fill the symbols, interleaved and scrambled. A code
+ * with rate matching fills the symbols itself.
  */
 class block_coder
 {
@@ -27,13 +27,13 @@ public:
 
     bool is_coded() const { return d_is_coded; }
 
-    //! The most bytes that fit in so many OFDM symbols.
+    //! The most bytes that fit in this many OFDM symbols.
     size_t capacity(size_t symbols) const;
 
     //! The same. \throws std::invalid_argument if that is none.
     size_t required_capacity(size_t symbols) const;
 
-    //! The fewest OFDM symbols that hold so many bytes.
+    //! The fewest OFDM symbols that hold this many bytes.
     size_t symbols_for(size_t bytes) const;
 
     //! \p bits, one to a byte, are whole OFDM symbols with room for \p bytes.
@@ -55,7 +55,7 @@ public:
     double
     decode_soft(span<const float> llrs, span<float> extrinsic, span<uint8_t> bytes);
 
-    //! More would let one wrong decision lock the loop.
+    //! Larger LLRs would let one wrong decision lock the iterative receiver.
     static constexpr float max_extrinsic = 12;
     //! @}
 

@@ -118,7 +118,9 @@ private:
     trellis_decoder& decoder()
     {
         if (!d_decoder) {
-            // Paths take longer to merge where bits are punctured.
+            // The BCJR windows' warm-up, in trellis steps: about five constraint lengths,
+            // and three times that where bits are punctured, since paths then take longer
+            // to merge.
             d_decoder = make_trellis_decoder(is_punctured() ? 96 : 32);
         }
         return *d_decoder;

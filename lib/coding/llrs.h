@@ -17,13 +17,13 @@ inline void decide_bits(span<const float> llrs, span<uint8_t> bits)
         llrs.begin(), llrs.end(), bits.begin(), [](float llr) { return llr > 0; });
 }
 
-//! What is not a number becomes 0.
+//! Clips to ±\p limit. NaN becomes 0.
 void limit_llrs(span<float> llrs, float limit);
 
 //! Σ |LLR|
 double summed_sizes(span<const float> llrs);
 
-//! How many hard decisions are wrong on average, if the LLRs are true.
+//! How many hard decisions are wrong on average, if the LLRs are calibrated.
 double expected_errors(span<const float> llrs);
 
 } // namespace gr::gsfim::core

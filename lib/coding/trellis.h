@@ -33,10 +33,11 @@ constexpr int output(int state, int input)
 
 } // namespace trellis
 
-//! The Viterbi decoder's soft inputs are whole numbers up to this size. Positive means 1.
+//! The Viterbi decoder's soft inputs are whole numbers up to this magnitude. Positive
+//! means 1.
 constexpr int max_viterbi_input = 7;
 
-//! The BCJR decoder limits its input LLRs to this size, which keeps it within float.
+//! The BCJR decoder limits its input LLRs to this magnitude, which keeps it within float.
 constexpr float max_bcjr_input = 20;
 
 //! Decoders of the terminated rate 1/2 code. Inputs are two for each step, with the
@@ -46,12 +47,12 @@ class trellis_decoder
 public:
     virtual ~trellis_decoder() = default;
 
-    //! Writes the likeliest data bits. Returns the summed size of the inputs that they
-    //! contradict.
+    //! Writes the likeliest data bits. Returns the summed magnitude of the inputs that
+    //! they contradict.
     virtual size_t viterbi(span<const int8_t> inputs, span<uint8_t> data) = 0;
 
-    //! Exact BCJR. It replaces \p llrs by the coded bits' extrinsic LLRs, and writes the
-    //! a posteriori LLRs of the data bits.
+    //! Exact maximum a posteriori decoding, by the BCJR algorithm. It replaces \p llrs by
+    //! the coded bits' extrinsic LLRs, and writes the a posteriori LLRs of the data bits.
     virtual void bcjr(span<float> llrs, span<float> data_llrs) = 0;
 };
 

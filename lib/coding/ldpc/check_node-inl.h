@@ -24,14 +24,15 @@ constexpr hn::ScalableTag<int16_t> tag{};
 using vllr = hn::Vec<hn::ScalableTag<int16_t>>;
 constexpr int lanes = int(hn::MaxLanes(tag));
 
-//! An LLR of 1. No bit has over 30 checks, and 31 · 60 · 16 fits in 16 bits.
+//! An LLR of 1, in fixed point.
+//! No bit has over 30 checks, and 31 · 60 · 16 fits in 16 bits.
 constexpr int unit = 16;
 constexpr int most = int(ldpc::certain) * unit;
 
-//! What a vector of checks has heard from its bits so far.
+//! The bit-to-check messages so far, summarised for a vector of checks.
 struct summary {
     vllr least;
-    vllr others; //!< the box-plus of all sizes but the least
+    vllr others; //!< the box-plus of all magnitudes but the least
     vllr signs;
 };
 
@@ -45,13 +46,13 @@ HWY_INLINE vllr minus_or_zero(vllr a, vllr b)
 //! 4·f(x), where f(x) = ln(1 + e^−x) is taken as the line max(0, 5/8 − x/4).
 HWY_INLINE vllr four_f(vllr x) { return minus_or_zero(hn::Set(tag, 5 * unit / 2), x); }
 
-//! Of two sizes: min(a, b) − f(|a − b|) + f(a + b).
+//! Of two magnitudes: min(a, b) − f(|a − b|) + f(a + b).
 HWY_INLINE vllr box_plus(vllr a, vllr b)
 {
     return hn::Min(a, b) - hn::ShiftRight<2>(four_f(hn::Abs(a - b)) - four_f(a + b));
 }
 
-//! Without the last term, which matters little unless one of the sizes is the least.
+//! Without the last term, which matters little unless one of the magnitudes is the least.
 HWY_INLINE vllr quick_box_plus(vllr a, vllr b)
 {
     return minus_or_zero(hn::Min(a, b), hn::ShiftRight<2>(four_f(hn::Abs(a - b))));
@@ -73,7 +74,7 @@ HWY_INLINE void hear(const int16_t* sums, int16_t* message, summary& checks)
     checks.signs = hn::Xor(checks.signs, heard);
 }
 
-//! Stores the least size, and the answers to a positive bit with and without it.
+//! Stores the least magnitude, and the messages to a positive bit with and without it.
 HWY_INLINE void conclude(const summary& checks, int16_t* to)
 {
     const vllr is_odd = hn::ShiftRight<15>(checks.signs);

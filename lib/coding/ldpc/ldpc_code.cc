@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The code's two faces: a block_code for the link, and ldpc_codec for one format.
+// The code's two interfaces: a block_code for the link, and ldpc_codec for one format.
 
 #include "base/checks.h"
 #include "coding/block_code.h"
@@ -103,7 +103,7 @@ public:
     }
 
 private:
-    //! As if one hard decision in 400 were wrong, which this many iterations mend.
+    //! As if one hard decision in 400 were wrong, which this many iterations correct.
     static constexpr float clean_llr = 6;
     static constexpr int clean_iterations = 6;
 

@@ -25,7 +25,7 @@ uint32_t remainder_of(span<const uint8_t> bytes)
     return crc.checksum();
 }
 
-//! Kb: how many columns the lifting size is chosen for.
+//! Kb: how many columns the lifting size is chosen for (TS 38.212, section 5.2.2).
 size_t filled_columns(int base_graph, size_t whole_bits)
 {
     return base_graph == 1    ? 22
@@ -72,6 +72,7 @@ uint32_t crc_of(crc_kind kind, span<const uint8_t> bits)
 
 segmentation::segmentation(size_t data_bits, double rate)
 {
+    // The limits are those of TS 38.212, sections 7.2.1, 7.2.2 and 5.2.2.
     const bool is_short = data_bits <= 3824;
     base_graph = data_bits <= 292 || (is_short && rate <= 0.67) || rate <= 0.25 ? 2 : 1;
     whole_crc = is_short ? crc_kind::crc16 : crc_kind::crc24a;

@@ -21,7 +21,7 @@ enum class crc_kind { crc16, crc24a, crc24b };
 uint32_t crc_of(crc_kind kind, span<const uint8_t> bits);
 
 /*!
- * \brief How so many data bits are cut into code blocks.
+ * \brief Code block segmentation: how the data bits are cut into code blocks.
  *
  * The standard's sizes always divide evenly. Others get zeros after the transport
  * block's CRC until they do.

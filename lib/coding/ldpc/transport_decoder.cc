@@ -45,10 +45,11 @@ void transport_decoder::collect(span<const float> sent)
 
 /*!
  * Belief propagation gives up on LLRs that claim less information than the rate needs,
- * even if no sign is wrong. If they are true, nothing can be lost. So they are taken as
- * understated, as those made from hard decisions are, and raised to a mean size of
- * 1 − 2·ln(1 − R). That is within 0.5 of the LLR of the binary symmetric channel whose
- * capacity is R + 0.06, for rates R from 1/5 to 5/6. True LLRs that decode are larger.
+ * even if no sign is wrong. If such LLRs are accurate, the block is lost anyway. So they
+ * are taken as understated, as those made from hard decisions are, and raised to a mean
+ * magnitude of 1 − 2·ln(1 − R). That is within 0.5 of the LLR of the binary symmetric
+ * channel whose capacity is R + 0.06, for rates R from 1/5 to 5/6. True LLRs that decode
+ * are larger.
  */
 void transport_decoder::strengthen(size_t sent_bits)
 {
