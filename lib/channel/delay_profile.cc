@@ -13,7 +13,8 @@ namespace {
 //! Samples on either side of a path that its filter may use.
 constexpr int max_reach = 8;
 
-//! The taps that best delay these frequencies by \p delay samples, in least squares.
+//! A fractional-delay filter: the taps that best delay these frequencies by \p delay
+//! samples, in least squares.
 Eigen::VectorXd
 fractional_delay(const std::vector<double>& frequencies, int taps, double delay)
 {

@@ -23,7 +23,7 @@ struct delay_profile {
     std::optional<double> usual_spread_ns{}; //!< to which relative delays are scaled
     fading_pace fades = fading_pace::by_frame;
 
-    //! Of the total power.
+    //! Each path's fraction of the total power.
     std::vector<double> shares() const;
     double rms_spread() const;
 };

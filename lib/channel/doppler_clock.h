@@ -10,7 +10,8 @@
 namespace gr::gsfim::core {
 
 /*!
- * \brief Turns OFDM symbols into periods of a Doppler shift that may change.
+ * \brief Converts an OFDM symbol's number to time in Doppler periods, for a Doppler shift
+ * that may change.
  *
  * A change never alters an answer that was given, so a precoder that works ahead and a
  * demapper that lags behind see the same fading. Any thread may call.

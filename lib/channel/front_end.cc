@@ -12,12 +12,15 @@ namespace gr::gsfim::core {
 namespace {
 
 constexpr int sinc_reach = 12; // input samples on either side of an output sample
+// The polyphase interpolator's timing error is at most 1/2048 of a sample, which gives an
+// error of −59 dB at the edge of a signal that fills 75% of the band.
 constexpr int sinc_phases = 1024;
 
 //! Item p holds the taps for an output that lies p/sinc_phases after an input sample.
 const signal_buffer& sinc_table()
 {
     static const signal_buffer table = [] {
+        // By Kaiser's formula, β = 7.5 gives a stopband attenuation of about 77 dB.
         const auto window = fft::window::kaiser(2 * sinc_reach * sinc_phases + 1, 7.5);
         signal_buffer taps(sinc_phases, 2 * sinc_reach);
         for (int phase = 0; phase < sinc_phases; ++phase) {

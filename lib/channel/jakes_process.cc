@@ -11,7 +11,8 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! Their mean equals J0 for lags of up to 19 Doppler periods.
+//! With this many sinusoids, the autocorrelation equals J0 for lags of up to 19 Doppler
+//! periods.
 constexpr int sinusoids = 64;
 constexpr double cycles_per_stretch = 16;
 constexpr size_t cached_stretches = 4;

@@ -12,7 +12,8 @@
 namespace gr::gsfim::core {
 
 /*!
- * \brief Independent Gaussian processes of unit power, whose autocorrelation is J0.
+ * \brief Rayleigh fading with the Jakes Doppler spectrum: independent complex Gaussian
+ * processes of unit power, whose autocorrelation is the Bessel function J0.
  *
  * Each is a sum of sinusoids with Gaussian weights. Fixed weights would never show the
  * whole distribution, so they cross-fade to new ones every 16 Doppler periods. Any

@@ -20,7 +20,7 @@ namespace {
 struct ray {
     double departure; // in radians from broadside
     double arrival;
-    double turns; // its phase
+    double turns; // its phase, in cycles
 
     //! Adds it, times \p gain, to \p rx rows of a path's matrix.
     void add(sample gain, matrix_stack& gains, int path, int first_row, int rx) const
@@ -35,7 +35,8 @@ struct ray {
     }
 };
 
-//! Makes values that lie \p stride apart correlate as \p correlation to their distance.
+//! The exponential correlation model: of values that lie \p stride apart, those at a
+//! distance d get the correlation \p correlation to the power d.
 void correlate(sample* first, int count, int stride, float correlation)
 {
     const float own = std::sqrt(1 - correlation * correlation);
@@ -86,8 +87,9 @@ public:
     }
 
 private:
-    //! Fading that was made still is one cheap draw. Once set moving, it gives way to the
-    //! moving one as fast as J0 falls at first, so it neither jumps nor loses power.
+    //! A channel made with a Doppler shift of 0 is one cheap Gaussian draw. If the shift
+    //! is then raised, that cross-fades into the Jakes process as fast as J0 falls at
+    //! first, so the channel neither jumps nor loses power.
     void fade(fading_instant when, span<sample> values) const
     {
         const double angle =
@@ -143,7 +145,8 @@ private:
         }
     }
 
-    //! It comes with the first path, and so on every subcarrier alike.
+    //! The Rician component. It has the first path's delay, and so is on every subcarrier
+    //! alike.
     void add_line_of_sight(fading_instant when, matrix_stack& gains) const
     {
         const double factor = std::pow(10, *d_settings.k_factor_db / 10);

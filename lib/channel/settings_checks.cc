@@ -28,7 +28,8 @@ void check_channel_settings(const link_config& config, const channel_settings& s
     check("the carrier frequency offset in Hz", settings.cfo_hz, -nyquist, nyquist);
     check("the clock offset in ppm", settings.clock_ppm, -1000, 1000);
     check("the DC offset", settings.dc_offset, -100, 100);
-    // The fading is held for an OFDM symbol, which must be short beside its changes.
+    // The fading is held for an OFDM symbol, which must be short against the coherence
+    // time.
     require_range("the Doppler shift in Hz, at most a tenth of the subcarrier spacing,",
                   settings.doppler_hz.value_or(0),
                   0,

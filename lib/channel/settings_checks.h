@@ -13,7 +13,7 @@ void check_channel_settings(const link_config& config, const channel_settings& s
 
 bool is_correlated(const channel_settings& settings);
 
-//! \throws std::invalid_argument for a fault that only a synchronizer can follow.
+//! \throws std::invalid_argument for an RF impairment, which needs a synchronizer.
 void require_faultless_radios(const channel_settings& settings);
 
 //! For a channel that is drawn anew for each OFDM symbol. \throws std::invalid_argument

@@ -15,7 +15,7 @@ public:
     virtual ~symbol_filter() = default;
     virtual void set_instant(const fading& model, fading_instant when) = 0;
 
-    //! \p is_first drops the echo of what came before.
+    //! \p is_first drops the convolution's tail from the previous symbols.
     virtual void apply(const_signal_view sent, signal_view received, bool is_first) = 0;
 };
 
