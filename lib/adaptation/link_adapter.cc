@@ -7,31 +7,35 @@
 namespace gr::gsfim::core {
 namespace {
 
-// The losses, as shares of the frames. With what a decision's delay adds, they stay under
-// 2%.
+// The targets for frame loss, as fractions of all frames: what trial frames may lose, and
+// what the usual MCS may. With the losses during the feedback delay, the total stays
+// under 2%. The budget for trials accumulates up to most_budget frames.
 constexpr double trial_loss = 0.01;
 constexpr double tolerated_loss = 0.013;
 constexpr double most_budget = 2;
-//! Counts are halved in about 350 frames, so that an MCS which has failed is tried again.
+//! The forgetting factor per frame. Counts are halved in about 350 frames, so that an MCS
+//! which has failed is tried again.
 constexpr double memory = 0.998;
-//! So many trial frames without a loss make their MCS the usual one.
+//! This many trial frames without a loss make their MCS the usual one.
 constexpr double convincing_frames = 16;
 
-//! The thresholds' fit errs by up to this on links unlike the presets.
+//! The lower limit of the margin: the thresholds' fit errs by up to this on links unlike
+//! the presets.
 constexpr double least_margin_db = -2;
 constexpr double most_margin_db = 40;
-//! Three deviations of the smoothed figure, so that its noise does not undo a decision.
+//! Three standard deviations of the smoothed link quality, so that its noise does not
+//! undo a decision.
 constexpr double hysteresis_db = 0.3;
 //! A change in quality beyond its noise, after which the rungs' counts no longer hold.
 constexpr double real_change_db = 1;
-//! A fall beyond what fading does between two reports. The margin is not to blame for
-//! that.
+//! A drop in quality beyond what fading causes between two reports. The losses that
+//! follow do not raise the margin.
 constexpr double sudden_fall_db = 4;
 
 } // namespace
 
-//! An MCS that is hardly faster than the one below it, or hardly more robust than the one
-//! above, would only add to the risk.
+//! Builds the ladder of MCSs. One that is under 4% faster than the one below it, or
+//! hardly more robust than the one above, would only add risk, and is left out.
 void link_adapter::use_table(const std::vector<mcs>& table)
 {
     d_ladder.clear();
@@ -76,7 +80,7 @@ void link_adapter::take_fate(const packet_fate& fate)
     const packet_fate last = d_fate.value_or(fate);
     d_fate = fate;
 
-    // What is lost among frames of several rungs is blamed on the fastest.
+    // Losses among frames of several rungs are attributed to the fastest.
     size_t fastest = d_last_decoded;
     int frames = 0;
     for (; !d_in_flight.empty() && d_in_flight.front().first <= fate.frame;
@@ -110,12 +114,12 @@ void link_adapter::take_loss(size_t place, double frames, double share)
     blamed.lost += frames;
     d_budget = std::max(d_budget - frames, -2 * most_budget);
 
-    // In fading the counts are soon forgotten, and the budget tells.
+    // In fading the rungs' counts are often reset, so an overdrawn budget counts too.
     const bool is_too_much =
         blamed.lost > 1 + tolerated_loss * blamed.sent ||
         (d_budget < -most_budget && blamed.sent < 2 * convincing_frames);
     if (place == usual() && is_too_much) {
-        // While everything is lost, the steps grow.
+        // While most frames are lost, the margin's step grows exponentially.
         const double further = share > 0.5 ? std::exp2(d_bad_rounds++) - 1 : 0;
         d_margin_db = std::clamp(*d_quality_db - blamed.scheme.threshold_db +
                                      hysteresis_db + further,
@@ -134,7 +138,8 @@ size_t link_adapter::usual() const
     return place;
 }
 
-//! Whether a rung has delivered less than the one below it would have.
+//! Whether a rung has delivered less than the one below it would have. A single lost
+//! frame does not decide that.
 bool link_adapter::has_failed(size_t place) const
 {
     const rung& own = d_ladder[place];
@@ -159,8 +164,8 @@ size_t link_adapter::chosen() const
         d_ladder[next].scheme.threshold_db + least_margin_db > *d_quality_db) {
         return usual();
     }
-    // The budget must cover the expected loss of all trials under way, by Jeffreys'
-    // estimate.
+    // The budget must cover the expected loss of all trials under way, by the loss rate's
+    // posterior mean under Jeffreys' prior.
     const double risk = (d_ladder[next].lost + 0.5) / (d_ladder[next].sent + 1);
     const auto trials =
         std::count_if(d_in_flight.begin(), d_in_flight.end(), [=](const auto& frame) {
@@ -171,7 +176,7 @@ size_t link_adapter::chosen() const
 
 void link_adapter::note_sent(uint64_t frame)
 {
-    constexpr size_t most_in_flight = 1024; // a user may never tell of their fate
+    constexpr size_t most_in_flight = 1024; // a user may never report on them
     d_in_flight.emplace_back(frame, chosen());
     if (d_in_flight.size() > most_in_flight) {
         d_in_flight.pop_front();
@@ -181,7 +186,7 @@ void link_adapter::note_sent(uint64_t frame)
         own.lost *= memory;
     }
 
-    // A margin that a bad spell has left is undone, by 1 dB in 100 clean frames.
+    // A margin that earlier losses have raised decays, by 1 dB in 100 clean frames.
     d_budget = std::min(most_budget, d_budget + trial_loss);
     const size_t next = usual() + 1;
     if (d_budget == most_budget && d_margin_db > first_margin_db &&

@@ -12,14 +12,15 @@
 
 namespace gr::gsfim::core {
 
-//! What has become of a user's payloads.
+//! A user's feedback on packet errors.
 struct packet_fate {
     uint64_t frame = 0;         //!< the last that it has decoded
     uint64_t damaged_bytes = 0; //!< packet_counts::damaged_bytes up to there
 };
 
 /*!
- * \brief Chooses one user's modulation and coding scheme (MCS) for each frame.
+ * \brief Outer-loop link adaptation: chooses one user's modulation and coding scheme
+ * (MCS) for each frame.
  *
  * Its usual choice is the fastest whose threshold lies a margin under the reported
  * quality. An outer loop learns that margin, since the user's detector is not known. It
@@ -34,7 +35,8 @@ public:
     explicit link_adapter(const std::vector<mcs>& table) { use_table(table); }
     void use_table(const std::vector<mcs>& table);
 
-    //! Without a figure it takes the most robust MCS. \p frame is the next to be sent.
+    //! Without a link quality it takes the most robust MCS. \p frame is the next to be
+    //! sent.
     void take_quality(std::optional<double> quality_db, uint64_t frame);
     void take_fate(const packet_fate& fate);
     bool has_quality() const { return d_quality_db.has_value(); }
@@ -45,7 +47,8 @@ public:
     void note_sent(uint64_t frame);
 
 private:
-    //! An MCS, and its recent frames at about the present quality.
+    //! One step of the ladder of MCSs: an MCS, and its recent frames at about the present
+    //! quality.
     struct rung {
         mcs scheme;
         double sent = 0;
@@ -62,7 +65,8 @@ private:
     std::vector<rung> d_ladder;
     std::optional<double> d_quality_db;
     double d_counted_at_db = 0; // the quality at which the rungs' counts began
-    //! The thresholds are for a loss of one half, and are off by about 0.6 dB.
+    //! The initial margin. The thresholds are for a frame loss of 50%, and err by about
+    //! 0.6 dB.
     static constexpr double first_margin_db = 1.5;
     double d_margin_db = first_margin_db;
     double d_budget = 0.4; // the frames that trials may lose; the first needs 0.5
@@ -71,8 +75,9 @@ private:
     std::deque<std::pair<uint64_t, size_t>> d_in_flight; // frames and their rungs
     size_t d_last_decoded =
         0; // its rung: a damaged packet may show only in the next frame
-    uint64_t d_excused_until = 0; // the frames before it were ruined by a sudden fall
-    int d_bad_rounds = 0;         // in a row
+    // Losses before this frame are put down to a sudden drop in quality.
+    uint64_t d_excused_until = 0;
+    int d_bad_rounds = 0; // reports in a row on which most frames were lost
 };
 
 } // namespace gr::gsfim::core

@@ -14,7 +14,7 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! So many are spread over the band finely enough, and cost a few percent of a frame's
+//! This many subblocks sample the band finely enough, and cost a few percent of a frame's
 //! decoding.
 constexpr int measured_subblocks = 16;
 
@@ -34,7 +34,7 @@ double mode_gain(const link_config& config)
 double pam_information(int levels, double snr)
 {
     const double spacing = std::sqrt(12 * snr / (levels * levels - 1));
-    constexpr double step = 0.5; // of the trapezoidal rule, in deviations of the noise
+    constexpr double step = 0.5; // of the trapezoidal rule, in units of the noise's RMS
     double doubt = 0;
     for (int point = -10; point <= 10; ++point) {
         const double noise = point * step;
@@ -51,15 +51,16 @@ double pam_information(int levels, double snr)
     return std::log2(levels) - doubt;
 }
 
-//! A subblock's bits that get through a channel with equal singular values: at most its
-//! capacity, and at most what the symbols and the index bits would carry on their own.
+//! The bits per subblock that are achievable on a channel with equal singular values: at
+//! most its capacity, and at most what the symbols and the index bits would carry on
+//! their own.
 double achievable_bits(const link_config& link, double snr)
 {
     const codebook& book = link.codebook();
     const double symbol =
         link.order() == 2 ? pam_information(2, 2 * snr)
                           : 2 * pam_information(book.symbols().real_axis().levels(), snr);
-    // An index bit tells an entry from nothing, which is half of BPSK's distance.
+    // An index bit is like on-off keying, which has half of BPSK's distance.
     const double alone =
         book.active_entries() * symbol + book.index_bits() * pam_information(2, snr / 2);
     return std::min(alone,
