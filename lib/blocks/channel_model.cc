@@ -31,14 +31,14 @@ public:
         if (frames) {
             d_air.hold_draw(0);
         }
-        // From this the scheduler gives the input room for two OFDM symbols.
+        // This makes GNU Radio's scheduler give the input room for two OFDM symbols.
         set_output_multiple(config.samples_per_symbol());
         set_tag_propagation_policy(TPP_DONT);
         reserve_batches(config.samples_per_symbol());
     }
 
-    //! Blocks with ideal knowledge count from 0 again. A framer goes on with the reports
-    //! that it has, so its channel must not jump.
+    //! In a new run, blocks with perfect CSI count frames from 0 again. A framer goes on
+    //! with the reports that it has, so its channel must not jump.
     bool start() override
     {
         if (!d_carries_frames || d_symbols == 0) {

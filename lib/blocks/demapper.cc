@@ -128,8 +128,8 @@ private:
         return int(items);
     }
 
-    //! These two learn the channel, and return for how many of the next \p symbols it
-    //! holds.
+    //! This and follow_tags() update the channel, and return for how many of the next
+    //! \p symbols it holds.
     size_t follow_ideal_channel(size_t symbols)
     {
         const uint64_t symbol = nitems_read(0) / d_config.data_subcarriers();

@@ -22,7 +22,7 @@ public:
         d_owner.message_port_register_out(d_activity);
     }
 
-    //! A sink's queue has no bound, so it gets no more than an eye can follow.
+    //! A sink's queue has no bound, so it gets at most ten updates a second.
     bool are_due() const
     {
         return (is_watched(d_constellation) || is_watched(d_activity)) &&

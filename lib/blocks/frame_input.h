@@ -90,7 +90,8 @@ private:
         d_wanted = 0;
     }
 
-    //! Between two frames there are at most a byte's worth of spare LLRs.
+    //! Skips untagged items, and warns if there are so many that the tags must be
+    //! missing. Between two frames there are at most a byte's worth of spare LLRs.
     void pass_over(size_t items)
     {
         constexpr size_t too_many = 1000;
@@ -103,7 +104,7 @@ private:
         }
     }
 
-    //! Returns how many items to pass over.
+    //! Returns how many items to skip.
     size_t find_frame(int available)
     {
         this->get_tags_in_window(d_tags, 0, 0, available, pmt::mp(info_key));
@@ -128,7 +129,7 @@ private:
     std::vector<uint8_t> d_gathered;
     core::span<const uint8_t> d_frame;
     size_t d_wanted = 0;   // bytes of the frame under way
-    size_t d_untagged = 0; // items since the last
+    size_t d_untagged = 0; // items since the last tag
 };
 
 } // namespace gr::gsfim

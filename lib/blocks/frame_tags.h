@@ -38,15 +38,15 @@ pmt::pmt_t with_share(const pmt::pmt_t& dict, const frame_share& share);
 pmt::pmt_t with_symbols(const pmt::pmt_t& dict, int symbols);
 //! \throws std::invalid_argument
 frame_share share_in(const link_config& config, const pmt::pmt_t& dict);
-//! \throws std::invalid_argument, with the way out, unless \p tag is a plan.
+//! \throws std::invalid_argument, with a remedy in its text, unless \p tag is a plan.
 void require_plan(const pmt::pmt_t& tag);
 
 pmt::pmt_t padding_to_pmt(const core::frame_padding& padding);
 //! \throws std::invalid_argument
 core::frame_padding padding_in(const pmt::pmt_t& plan);
 
-//! The tags on the first sample of a frame or its padding, which is at \p offset. Mere
-//! silence has no number.
+//! The tags on the first sample of a frame or its padding, which is at \p offset. Silence
+//! without a frame has no `frame` tag.
 std::vector<tag_t>
 radio_tags(uint64_t offset, size_t samples, double time, std::optional<uint64_t> frame);
 

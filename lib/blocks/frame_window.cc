@@ -9,8 +9,8 @@
 namespace gr::gsfim {
 namespace {
 
-//! The framer has one frame under way. A second lets the chain's blocks work side by
-//! side, and makes its channel state information one frame older.
+//! The framer has one frame under way. A second lets the chain's blocks work in parallel,
+//! and makes its channel state information one frame older.
 constexpr uint64_t frames_under_way = 2;
 //! Far more than a frame takes through the chain, even on a busy computer.
 constexpr std::chrono::milliseconds stall_time(500);

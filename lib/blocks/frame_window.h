@@ -17,8 +17,8 @@
 namespace gr::gsfim {
 
 /*!
- * \brief Bounds the frames between a scheduler and its OFDM modulator, whatever the
- * buffers.
+ * \brief Flow control: bounds the frames in flight between a scheduler block and its OFDM
+ * modulator, whatever the buffers' sizes.
  *
  * The modulator finds the window by the scheduler's name, which the tag carries. So no
  * wire is needed, and the tag stays plain data.
@@ -31,8 +31,8 @@ public:
     //! That of the scheduler with this name, or null.
     static std::shared_ptr<frame_window> find(const pmt::pmt_t& name);
 
-    //! For the modulator: it has sent \p frame, and reads from \p input, at least so many
-    //! items at once.
+    //! For the modulator: it has sent \p frame, and reads from \p input, at least
+    //! \p least items at once.
     void
     note_sent(uint64_t frame, size_t clipped, const buffer_reader_sptr& input, int least);
 
@@ -51,7 +51,7 @@ private:
     std::mutex d_mutex;
     std::condition_variable d_has_sent;
     uint64_t d_size = 0;
-    uint64_t d_unsent = 0; // the oldest frame that is
+    uint64_t d_unsent = 0; // the oldest frame that has not been sent
     std::optional<clock::time_point> d_full_since;
     bool d_is_open = false; // the modulator has ended
     std::weak_ptr<buffer_reader> d_input;

@@ -23,7 +23,8 @@ public:
         reserve_batches(config.samples_per_symbol());
     }
 
-    //! A radio would take the rest of a frame for a burst without tags.
+    //! Drops the rest of an unfinished frame, which a radio would take for a burst
+    //! without tags.
     bool start() override
     {
         d_samples.clear();

@@ -9,8 +9,8 @@
 
 namespace gr::gsfim {
 
-//! A hierarchical block keeps both ends of a message connection. Given self(), it would
-//! keep itself, and its blocks' buffers and threads, for ever.
+//! A non-owning pointer. A hierarchical block owns both ends of a message connection, so
+//! self() would make a reference cycle, and leak its blocks' buffers and threads.
 inline basic_block_sptr unowned(hier_block2& outer)
 {
     return { basic_block_sptr(), &outer };

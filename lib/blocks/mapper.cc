@@ -14,12 +14,12 @@
 namespace gr::gsfim {
 namespace {
 
-// A byte is consumed once all its bits are mapped. The stream is one endless stretch, or
-// a stretch for each of a scheduler's frames.
+// A byte is consumed once all its bits are mapped. A stretch is a part of the stream with
+// one constellation: all of it, or one of a scheduler's frames.
 class mapper_impl : public stream_block<mapper>
 {
 public:
-    //! With \p runs_chain it goes on through the stages that follow.
+    //! With \p runs_chain it also rotates and interleaves.
     mapper_impl(const link_config& config, bool runs_chain)
         : block("mapper", byte_ports(), antenna_ports(config.virtual_antennas())),
           d_config(config),

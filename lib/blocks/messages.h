@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The blocks' messages and tags, to and from the core's types. Whatever is read may come
-// from anywhere.
+// The blocks' messages and tags, to and from the core's types. They may come from any
+// block, so all that is read is checked.
 
 #ifndef INCLUDED_GSFIM_BLOCKS_MESSAGES_H
 #define INCLUDED_GSFIM_BLOCKS_MESSAGES_H
@@ -19,7 +19,7 @@ namespace gr::gsfim {
 pmt::pmt_t make_dict(std::initializer_list<std::pair<const char*, pmt::pmt_t>> entries,
                      pmt::pmt_t dict = pmt::make_dict());
 
-//! Nil for a key that is missing, or for what is no dictionary.
+//! Nil for a key that is missing, or if \p dict is not a dictionary.
 pmt::pmt_t entry_of(pmt::pmt_t dict, const char* key);
 //! \throws std::invalid_argument
 double number_of(const pmt::pmt_t& dict, const char* key);

@@ -53,8 +53,9 @@ protected:
     }
 
 private:
-    //! A reader that has had every payload may just be done with this user. To end then
-    //! would end a channel model, and with it the other users.
+    //! Ends early only if the downstream block left payloads unread. One that has read
+    //! them all may just be done with this user, and to end then would end a channel
+    //! model, and with it the other users.
     bool is_unwanted() const override
     {
         if (!this->have_readers_left()) {

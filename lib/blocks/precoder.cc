@@ -140,7 +140,8 @@ private:
         }
     }
 
-    //! These two choose the next weights, and return for how many OFDM symbols they hold.
+    //! This and follow_channel() choose the next weights, and return for how many OFDM
+    //! symbols they hold.
     int follow_plan()
     {
         const pmt::pmt_t plan = next_tag(plan_key);

@@ -11,13 +11,14 @@
 
 namespace gr::gsfim {
 
-//! A block with up to one input and one output, which takes input whenever all that it
-//! has made is out. It ends after its input, or when its reader does.
+//! A block with up to one input and one output, which takes input whenever its backlog of
+//! output is empty. It ends after its input, or when its reader does.
 template <typename Interface, typename Value>
 class queued_block : public stream_block<Interface>
 {
 public:
-    //! Output that came from messages alone has lost nothing before it, and stays.
+    //! A new run drops the backlog, unless that came from messages alone: no earlier
+    //! output has then been lost.
     bool start() override
     {
         if (this->detail()->ninputs() > 0) {

@@ -40,8 +40,8 @@ public:
         return true;
     }
 
-    // Any input will do, which a forecast cannot say. But the scheduler asks again
-    // whenever one of them changes.
+    // Items on any one input suffice, which a forecast cannot express. But GNU Radio's
+    // scheduler asks again whenever an input changes.
     void forecast(int /*noutput_items*/, gr_vector_int& required) final
     {
         std::fill(required.begin(), required.end(), 0);
@@ -101,7 +101,7 @@ protected:
 
     //! Whether some of the last frame has yet to leave.
     virtual bool has_backlog() const = 0;
-    //! It may wait for a moment before it says no.
+    //! It may block briefly before it returns false.
     virtual bool may_plan() { return true; }
     virtual void
     send(const core::frame_plan& plan, gr_vector_void_star& outputs, int room) = 0;

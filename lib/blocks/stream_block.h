@@ -19,15 +19,16 @@
 
 namespace gr::gsfim {
 
-//! How many OFDM symbols a block would like to get at once, where one takes up this much.
-//! The default buffers hold less than one, and the lane kernels need batches.
+//! How many OFDM symbols a block would like to get at once, given the bytes of one. The
+//! default buffers hold less than one, and the lane kernels need batches.
 inline int symbols_per_batch(size_t bytes_per_symbol)
 {
     constexpr size_t most_bytes = size_t{ 1 } << 20;
     return int(std::clamp<size_t>(most_bytes / bytes_per_symbol, 1, 16));
 }
 
-//! Where an input item goes: from the two origins on, so many items in give so many out.
+//! Where an input item goes: from the two origins on, items_in inputs give items_out
+//! outputs.
 struct item_mapping {
     uint64_t items_in = 1;
     uint64_t items_out = 1;
@@ -43,7 +44,8 @@ struct item_mapping {
 };
 
 /*!
- * \brief What every stream block needs from the scheduler: its buffers, and its ends.
+ * \brief What every stream block needs from GNU Radio's scheduler: the sizes of its
+ * buffers, and the end of its streams.
  *
  * Both start() and unlock() of a flowgraph begin a new run. GNU Radio empties every
  * buffer, drops the tags and counts items from 0 again. It then calls each block's
@@ -60,7 +62,8 @@ public:
         for (int port = 0; port < noutputs; ++port) {
             mend_buffer_limit(port, last != nullptr);
         }
-        // Below a multiple, the scheduler would ask for no items for ever.
+        // With a limit below the output multiple, the scheduler would ask for no items
+        // for ever.
         if (this->is_set_max_noutput_items()) {
             this->set_max_noutput_items(
                 std::max(this->max_noutput_items(), this->output_multiple()));
@@ -99,14 +102,15 @@ protected:
         }
     }
 
-    //! Gives the input room for twice so many items. The scheduler takes that from the
-    //! rate, which a block that passes no tags has no other use for.
+    //! Gives the input room for twice this many items. The scheduler derives that from
+    //! the relative rate, which a block that passes no tags has no other use for.
     void reserve_input(uint64_t items)
     {
         this->set_relative_rate(this->output_multiple(), items);
     }
 
-    //! The scheduler notices this only once an output is full, which it may never be.
+    //! Whether all downstream blocks have ended. The scheduler notices this only once an
+    //! output is full, which it may never be.
     bool have_readers_left() const
     {
         const block_detail_sptr ports = this->detail();

@@ -58,7 +58,8 @@ private:
     {
         const int count = unbroken_samples(std::min(items, d_piece));
         const auto samples = input_view(input, count, d_config.rx_antennas());
-        // A symbol at a time is still in the cache when it is read again.
+        // One OFDM symbol at a time, so that it is still in the cache when it is read
+        // again.
         const int piece = d_config.samples_per_symbol();
         for (int first = 0; first < count; first += piece) {
             d_frames.push(samples.slice(first, std::min(piece, count - first)));
@@ -81,7 +82,8 @@ private:
         }
     }
 
-    //! How many of the next samples come before a time tag. One on the first is obeyed.
+    //! How many of the next samples come before a time tag. A tag on the first of them is
+    //! checked for a gap.
     int unbroken_samples(int available)
     {
         get_tags_in_window(d_tags, 0, 0, available, pmt::mp("rx_time"));
