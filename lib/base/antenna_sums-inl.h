@@ -22,7 +22,8 @@ namespace gr::gsfim::core::HWY_NAMESPACE {
  * those has a sum of its own.
  *
  * \param term gives Count vectors for the floats from an offset on, through
- * `load(floats)` \param totals Count sums for each of an item's \p width floats
+ * `load(floats)`
+ * \param totals Count sums for each of an item's \p width floats
  */
 template <int Count, typename Term>
 HWY_INLINE void sum_by_antenna(size_t floats, int width, float* totals, Term term)

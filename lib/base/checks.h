@@ -13,7 +13,7 @@
 
 namespace gr::gsfim::core {
 
-//! Refuses bad input. The message names the cause and the way out.
+//! Refuses bad input. The message names the cause and a remedy.
 template <typename... Args>
 [[noreturn]] void refuse(fmt::format_string<Args...> message, Args&&... args)
 {

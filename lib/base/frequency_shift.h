@@ -11,13 +11,13 @@
 
 namespace gr::gsfim::core {
 
-//! exp(2πj·turns)
+//! exp(2πj·turns). Throughout the library, a turn is one cycle of phase: 2π radians.
 inline std::complex<double> phasor(double turns)
 {
     return std::polar(1.0, 2 * M_PI * (turns - std::round(turns)));
 }
 
-//! Sets every antenna of item i to \p first_turns + i·\p turns_per_item.
+//! Sets every antenna of item i to the phasor() of \p first_turns + i·\p turns_per_item.
 inline void write_tone(signal_view out, double turns_per_item, double first_turns = 0)
 {
     const std::complex<double> step = phasor(turns_per_item);
@@ -27,7 +27,8 @@ inline void write_tone(signal_view out, double turns_per_item, double first_turn
     }
 }
 
-//! Turns item i by \p first_turns + i·\p turns_per_item. The views may be the same.
+//! Rotates the phase of item i by \p first_turns + i·\p turns_per_item. The views may be
+//! the same.
 inline void shift_frequency(const_signal_view in,
                             signal_view out,
                             double turns_per_item,

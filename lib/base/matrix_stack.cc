@@ -51,7 +51,8 @@ void matrix_stack::multiply(const_signal_view in, signal_view out) const
 {
     const size_t round = subcarriers();
     for (int k = 0; k < subcarriers(); ++k) {
-        // The rounds lie too far apart for the processor to foresee them all.
+        // A subcarrier's items lie too far apart for the hardware prefetcher. A cache
+        // line of 64 bytes holds 8 samples.
         constexpr int per_line = 8;
         for (size_t i = k + 2; rows() >= per_line && i < in.items(); i += round) {
             for (int column = 0; column < columns(); column += per_line) {

@@ -24,8 +24,8 @@ void transpose_items_of(const_signal_view in, size_t rows, sample* out)
     }
 }
 
-//! Reads the items of \p in as so many \p rows, and writes them column by column. Short
-//! items are copied without a call.
+//! Reads the items of \p in as a matrix with \p rows rows, and writes them column by
+//! column. Short items are copied without a call.
 inline void transpose_items(const_signal_view in, size_t rows, sample* out)
 {
     constexpr std::array by_width = { transpose_items_of<0>, transpose_items_of<1>,

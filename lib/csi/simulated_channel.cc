@@ -14,7 +14,7 @@
 namespace gr::gsfim {
 namespace {
 
-//! About what the buffers between a precoder and a demapper hold.
+//! About how many OFDM symbols the buffers between a precoder and a demapper hold.
 constexpr int symbols_in_flight = 160;
 constexpr size_t max_cached_values = size_t{ 1 } << 23;
 

@@ -60,7 +60,8 @@ private:
         bool has_moved = false;
         for (int i = 0; i < d_rank; ++i) {
             for (int j = i + 1; j < d_rank; ++j) {
-                // All matrices' square roots are under way before any is waited for.
+                // Finding all matrices' rotations first lets the CPU pipeline the square
+                // roots.
                 vmask needed = hn::FirstN(real_tag, 0);
                 for (int m = 0; m < d_count; ++m) {
                     vcomplex overlap =
@@ -94,7 +95,8 @@ private:
     }
 
     //! A lane whose rows are orthogonal enough gets exactly the identity, so that its
-    //! result does not depend on how long the other lanes take.
+    //! result does not depend on how long the other lanes take. Enough is a squared
+    //! correlation under 1e-6, or −60 dB.
     static HWY_INLINE vmask find_rotation(vcomplex overlap,
                                           vreal& x_gain,
                                           vreal& y_gain,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Logarithms and powers to about four digits, which is all that probabilities need.
+// Logarithms and powers to about four digits, which is all that probabilities need. Each
+// is a polynomial approximation over one octave.
 
 #if defined(INCLUDED_GSFIM_LANE_MATH_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef INCLUDED_GSFIM_LANE_MATH_INL_H

@@ -16,7 +16,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::gsfim::core::HWY_NAMESPACE {
 
-//! Column-major, in memory that belongs to someone else.
+//! A non-owning, column-major view.
 struct lane_matrix {
     vcomplex* data;
     int rows;

@@ -95,7 +95,8 @@ HWY_INLINE void multiply_together(matrix_block matrix,
 {
     constexpr int step = lane_count / 2;
     int row = 0;
-    // Twelve sums keep both multipliers busy, with fewer loads than eight would need.
+    // Twelve sums keep both of the CPU's multiply-add units busy, with fewer loads than
+    // eight would need.
     for (; Count == 4 && row + 2 * step < matrix.rows; row += 3 * step) {
         multiply_rows<2, 3>(matrix, row, in, out);
         multiply_rows<2, 3>(matrix,

@@ -13,7 +13,7 @@ namespace gr::gsfim::core {
 inline void hard_llrs(span<const uint8_t> bits, span<float> llrs)
 {
     std::transform(bits.begin(), bits.end(), llrs.begin(), [](uint8_t bit) {
-        return bit != 0 ? 3.0F : -3.0F; // as if one in twenty were wrong
+        return bit != 0 ? 3.0F : -3.0F; // ln(0.95/0.05): as if one in twenty were wrong
     });
 }
 

@@ -11,7 +11,7 @@ namespace gr::gsfim::core {
 
 namespace {
 
-//! A cache line's worth. The inverse transform writes so many antennas together.
+//! A cache line's worth. The inverse transform writes this many antennas together.
 constexpr int antennas_together = 8;
 
 //! As one 64-bit move: compilers would make two of a complex value's.

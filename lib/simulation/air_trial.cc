@@ -250,8 +250,8 @@ private:
     uint64_t d_soundings = 1;
     uint64_t d_interval = 0; // in OFDM symbols
     std::vector<std::unique_ptr<terminal>> d_users;
-    std::optional<link_adapter>
-        d_adapter; // it is told of no fate, so all users can share it
+    // It gets no feedback on packet errors, so all users can share it.
+    std::optional<link_adapter> d_adapter;
     std::vector<sample> d_samples;
     std::vector<trial_outcome> d_outcomes;
 };

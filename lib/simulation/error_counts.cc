@@ -68,9 +68,10 @@ std::pair<double, double> error_interval(
         return { 0, 1 };
     }
     if (!(errors > 0)) {
+        // The rule of three: with 3 bursts expected, the chance of seeing none is 5%.
         return { 0, std::min(1.0, -std::log(0.05) * least_burst / trials) };
     }
-    // The spread is itself an estimate, for which Student's quantile allows.
+    // The spread is itself an estimate, so Student's t quantile replaces the normal 1.96.
     const double widening =
         quantile(boost::math::students_t(clusters - 1), 0.975) / 1.959964;
     const double variance =

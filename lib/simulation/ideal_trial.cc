@@ -16,8 +16,8 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! Random bits are any one codeword under a random scrambler, so a frame need not be
-//! encoded to be decoded.
+//! Any random bits equal one fixed codeword under a suitable scrambler. So the decoder is
+//! given that scrambler, and a frame need not be encoded.
 class codeword_test
 {
 public:

@@ -51,7 +51,7 @@ public:
     virtual stage_times times() const { return {}; }
 };
 
-//! In the frequency domain, with ideal knowledge. \throws std::invalid_argument
+//! In the frequency domain, with perfect CSI. \throws std::invalid_argument
 std::unique_ptr<trial> make_ideal_trial(const link_config& config,
                                         const channel_settings& channel,
                                         const detector_settings& detector,

@@ -16,8 +16,8 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! The default number of subblocks is what so many multiplications allow, within limits.
-//! 2,000 give a standard error of about 1% of the rate.
+//! The default number of subblocks is what this many multiplications allow, within
+//! limits. 2,000 give a standard error of about 1% of the rate.
 constexpr double usual_work = 2e9;
 constexpr double fewest_subblocks = 2000;
 constexpr double most_subblocks = 100'000;

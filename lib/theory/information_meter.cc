@@ -100,7 +100,8 @@ double information_meter::cost(size_t snrs) const
 {
     const double candidates = double(d_candidates.cols()) * double(d_parts.size());
     const double patterns = double(d_patterns.size()) * d_config.bits_per_subblock();
-    // An exponential takes as long as about four, and a part's allocations as 100.
+    // An exponential takes about as long as four multiplications, and a part's
+    // allocations as long as 100.
     return candidates * double(d_candidates.rows() * d_config.rx_antennas()) +
            double(snrs) * (4 * candidates + patterns + 100 * double(d_parts.size()));
 }

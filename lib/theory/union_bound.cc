@@ -17,7 +17,7 @@
 namespace gr::gsfim::core {
 namespace {
 
-//! What the sum over pairs may cost: all pairs of 11 bits.
+//! The sum takes at most 2^22 pairs of codewords, which is all of them up to 11 bits.
 constexpr int pair_bits = 22;
 constexpr int sampled_batches = 32;
 

@@ -17,8 +17,8 @@ namespace gr::gsfim::core {
 /*!
  * \brief Threads that run one short job together, again and again.
  *
- * A job takes about as long as waking a thread does, so members stay awake for a moment
- * after each one.
+ * A job takes about as long as waking a thread does, so members spin briefly after each
+ * one.
  */
 class thread_team
 {
