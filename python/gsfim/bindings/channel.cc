@@ -121,7 +121,7 @@ void bind_channel(py::module_& m)
     py::class_<simulated_channel, simulated_channel::sptr> type(
         m,
         "simulated_channel",
-        "A seeded multi-user MIMO channel, and ideal knowledge of it. Give the same "
+        "A seeded multi-user MIMO channel, and perfect CSI about it. Give the same "
         "object to the channel model, the precoder and the demappers.");
     for (const auto& field : fields_of(usual)) {
         const auto name = field.first.cast<std::string>();

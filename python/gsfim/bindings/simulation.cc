@@ -154,7 +154,7 @@ void bind_simulation(py::module_& m)
                                 "precoder"_a = times.precoder,
                                 "detector"_a = times.detector);
             },
-            "What each stage has taken on all threads, with ideal knowledge.");
+            "What each stage has taken on all threads, with perfect CSI.");
 }
 
 } // namespace gr::gsfim::python

@@ -93,7 +93,7 @@ def air_cases(config, size, packet_size=50):
 
 
 class IdealLink:
-    """Both users of PAIR, from their sources through a channel with ideal knowledge."""
+    """Both users of PAIR, from their sources through a channel with perfect CSI."""
 
     def __init__(self, sources, stall_after=None):
         self.top, self.sources = gr.top_block(), sources

@@ -40,7 +40,7 @@ class qa_cli_faults(ProgramTest):
                 (sent * [0, 1], r"^antenna 0 is \d+ dB weaker"),
                 (sent * [1, 0] + noise * [0, 1], "^antenna 1 hears mostly noise"),
                 (sent[:, :1] * [1, 1j], "^the channel has rank 1, and this link needs 2"),
-                (sent * tone, "carrier offset is about -200 kHz"),
+                (sent * tone, "frequency offset is about -200 kHz"),
                 (resampled(sent, 2), r"2\.000 times as long.* at 3\.84 ?MHz"),
                 (resampled(sent, 0.8), r"0\.80\d times as long"),
                 (sent.conj(), "I and Q are swapped")]:

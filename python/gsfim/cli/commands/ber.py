@@ -24,7 +24,7 @@ from ..studies.measuring import measure, open_results
 from ..studies.results_file import ResultsFile
 from ..studies.study import Curve, Study, make_study
 
-OPTION_GROUPS = ("stopping", "link", "detector", "channel", "knowledge", "coding", "ageing")
+OPTION_GROUPS = ("stopping", "link", "detector", "channel", "CSI", "coding", "CSI age")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -9,7 +9,7 @@ from ..report import Report, table
 from ..settings.scenario import fields_of
 from ..settings.simulation import Simulation
 
-OPTION_GROUPS = ("link", "detector", "channel", "knowledge", "coding", "frames")
+OPTION_GROUPS = ("link", "detector", "channel", "CSI", "coding", "frames")
 DERIVED = ("bits_per_subblock", "index_bits_per_subblock", "bits_per_subcarrier",
            "subblocks_per_symbol", "bits_per_frame", "sample_rate", "bit_rate",
            "transmit_chains")
@@ -62,13 +62,13 @@ def run(args: argparse.Namespace) -> Report:
         ("bits per subblock", f"{c.bits_per_subblock}, of which "
          f"{c.index_bits_per_subblock} are index bits"),
         ("bits per subcarrier", f"{c.bits_per_subcarrier:g}"),
-        ("grid", f"{c.data_subcarriers} of {c.fft_size} subcarriers, prefix of "
+        ("grid", f"{c.data_subcarriers} of {c.fft_size} subcarriers, cyclic prefix of "
          f"{c.prefix_length}, {c.sample_rate / 1e6:g} Msample/s"),
         ("frame", f"{c.symbols_per_frame} OFDM symbols, {c.bits_per_frame:,} bits a user"),
         ("rate", f"{c.bit_rate / 1e6:.4g} Mbit/s a user" + ", gross" * has_packets(scenario)),
         *net_rate_rows(scenario, rates),
         ("channel", scenario.channel_summary()),
-        ("knowledge", "estimated, over the air" if scenario.is_estimated else "ideal"),
+        ("CSI", "estimated, over the air" if scenario.is_estimated else "perfect"),
         ("code", ", ".join(scenario.codes)),
         ("detector", f"{scenario.detector.name}, on {simd_target()}"),
     ]

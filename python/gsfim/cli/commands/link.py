@@ -19,7 +19,7 @@ from ..settings.scenario_options import argument
 from ..settings.scenario import fields_of
 from ..settings.simulation import Simulation
 
-OPTION_GROUPS = ("link", "detector", "channel", "knowledge", "coding", "frames")
+OPTION_GROUPS = ("link", "detector", "channel", "CSI", "coding", "frames")
 COLUMNS = ("user", "bits", "bit_errors", "ber", "packets", "lost_packets", "snr_db", "cfo_hz",
            "mbit_per_s")
 

@@ -19,7 +19,8 @@ def why_no_frames(facts: dict[str, Any], config: link_config) -> str | None:
                 "the samples.")
     if offset := facts["far_offset_hz"]:
         most = MAX_OFFSET_SPACINGS * config.subcarrier_spacing
-        return (f"the carrier offset is about {offset / 1e3:+.0f} kHz, and a receiver follows "
+        return (f"the carrier frequency offset is about {offset / 1e3:+.0f} kHz, and a receiver "
+                "corrects "
                 f"±{most / 1e3:.0f} kHz. Check --freq and --data-subcarriers at both ends, raise "
                 "--rate, or share a reference clock.")
     ratio = facts["rate_ratio"]

@@ -22,8 +22,8 @@ STOPPING = [
     Option("stop-below", "stop_below", values.above_zero, "BER",
            "go up the SNRs one by one, and end a curve at its first point under this"),
 ]
-GROUPS = {"link": LINK, "detector": DETECTOR, "channel": CHANNEL, "knowledge": KNOWLEDGE,
-          "coding": CODING, "ageing": AGEING, "frames": FRAMES, "stopping": STOPPING}
+GROUPS = {"link": LINK, "detector": DETECTOR, "channel": CHANNEL, "CSI": KNOWLEDGE,
+          "coding": CODING, "CSI age": AGEING, "frames": FRAMES, "stopping": STOPPING}
 OPTIONS = list(dict.fromkeys(option for group in GROUPS.values() for option in group))
 PRESET = Option("preset", "preset", str, "NAME", "")
 

@@ -127,6 +127,7 @@ UNITS = {
     "delay": Unit("delay", "in samples", [scaled(under(1e-3), "seconds at 7.68 MHz", 7.68e6)]),
     # The spacings of Wi-Fi, LTE and NR run from 1.25 to 960 kHz.
     "subcarrier_spacing": hertz("subcarrier-spacing", (1, "MHz", 1e6), (1000, "kHz", 1e3)),
+    "channel_spacing_hz": hertz("channel-spacing", (1, "MHz", 1e6), (1000, "kHz", 1e3)),
     "doppler_hz": Unit("doppler", "in Hz", [
         scaled(under(0.1), "a share of a 15 kHz subcarrier spacing", 15e3)]),
     "cfo_hz": Unit("cfo", "in Hz", [
