@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Measured channels, and the other channels' options."""
 
+import csv
 import pickle
 
 import numpy as np
@@ -46,7 +47,11 @@ class qa_channel_files(ProgramTest):
         rates = [point["ber"] for point in self.result(sweep)["points"]]
         self.assertTrue(rates[0] > 5 * rates[1] > 25 * rates[2], rates)
         np.save(self.folder / "h.npy", measured()[1:])
-        self.assert_fails(sweep, "channel_checksum")
+        others = [point["ber"] for point in self.result(sweep)["points"]]
+        self.assertNotEqual(others[0], rates[0])
+        rows = list(csv.DictReader((self.folder / "r.csv").read_text().splitlines()))
+        self.assertCountEqual([float(row["ber"]) for row in rows], rates + others)
+        self.assertEqual(len({row["channel_checksum"] for row in rows}), 2)
 
     def test_a_scenario_finds_the_file_beside_it(self):
         (self.folder / "study").mkdir()
