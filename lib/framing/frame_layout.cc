@@ -21,8 +21,10 @@ void require_air_grid(const link_config& config)
                   config.data_subcarriers(),
                   16,
                   size - 2 * frame_layout::tracking_per_side - 2);
-    require_range(
-        "with a preamble, the cyclic prefix length", config.prefix_length(), 4, size / 4.0);
+    require_range("with a preamble, the cyclic prefix length",
+                  config.prefix_length(),
+                  4,
+                  size / 4.0);
 }
 
 } // namespace

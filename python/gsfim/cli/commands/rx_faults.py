@@ -20,9 +20,8 @@ def why_no_frames(facts: dict[str, Any], config: link_config) -> str | None:
     if offset := facts["far_offset_hz"]:
         most = MAX_OFFSET_SPACINGS * config.subcarrier_spacing
         return (f"the carrier frequency offset is about {offset / 1e3:+.0f} kHz, and a receiver "
-                "corrects "
-                f"±{most / 1e3:.0f} kHz. Check --freq and --data-subcarriers at both ends, raise "
-                "--rate, or share a reference clock.")
+                f"corrects ±{most / 1e3:.0f} kHz. Check --freq and --data-subcarriers at both "
+                "ends, raise --rate, or share a reference clock.")
     ratio = facts["rate_ratio"]
     if ratio and abs(ratio - 1) > MAX_RATE_ERROR:
         sent = float(f"{config.sample_rate / ratio:.3g}")
