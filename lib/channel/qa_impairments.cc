@@ -146,7 +146,8 @@ GSFIM_TEST(bad_impairments_are_refused)
     settings.cfo_hz = { 1, 2 };
     assert_refused("one for each of the 4", [&] { simulated_channel(config, settings); });
     settings.cfo_hz = { NAN };
-    assert_refused("carrier offset", [&] { simulated_channel(config, settings); });
+    assert_refused("carrier frequency offset",
+                   [&] { simulated_channel(config, settings); });
     settings.cfo_hz = { 100 };
     assert_refused("estimate the channel",
                    [&] { simulated_channel(config, settings).require_config(config); });

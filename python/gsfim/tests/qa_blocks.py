@@ -184,7 +184,7 @@ class qa_demapper(FlowgraphTest):
                 ("hard bits only", lambda: gsfim.receiver(SMALL, "smmp", soft=True)),
                 ("user's number", lambda: gsfim.receiver(SMALL, "ep", channel, 2)),
                 ("another link", lambda: gsfim.transmitter(gsfim.link_config(), channel)),
-                ("no detector", lambda: gsfim.demapper(SMALL, "zf")),
+                ("no detector", lambda: gsfim.demapper(SMALL, "guess")),
                 ("needs a simulated channel", lambda: gsfim.channel_model(None)),
                 ("shape", lambda: gsfim.demapper(SMALL).set_channel(np.ones((8, 2, 3)), 1)),
                 ("ideal channel",

@@ -21,8 +21,9 @@ class qa_prediction(ProgramTest):
     def test_results_are_taken_up_only_with_the_same_history(self):
         line = f"{WALKING} --max-subblocks 2000 --output"
         self.result(f"{line} moving.csv --doppler 10")
-        self.assert_fails(f"{line} moving.csv --doppler 10 --no-predict", "predict")
-        self.assert_fails(f"{line} moving.csv --doppler 10 --sounding-interval 0.002", "interval")
+        for others, change in enumerate(("--no-predict", "--sounding-interval 0.002"), 1):
+            self.assertIn(f"also keeps {others} curve",
+                          self.gsfim(f"{line} moving.csv --doppler 10 {change}").stdout.decode())
         self.assertEqual(self.result(f"{line} still.csv")["points"],
                          self.result(f"{line} still.csv --sounding-interval 0")["points"])
         self.assert_fails("ber --sounding-interval 0.005", "--csi estimated")

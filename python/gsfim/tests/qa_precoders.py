@@ -124,8 +124,9 @@ class qa_program(ProgramTest):
     def test_results_from_before_a_setting_existed_resume(self):
         (self.folder / "old.csv").write_text(OLD_RESULTS)
         line = "ber --scenario radio-4tx --detector ep --errors 50 --snr 4 --output old.csv"
-        self.assert_fails(f"{line} --user-powers 1,2", "made with user_powers ''")
-        self.assert_fails(f"{line} --power-control equal-snr", "with power_control 'none'")
+        for others, change in enumerate(("--user-powers 1,2", "--power-control equal-snr"), 1):
+            self.assertIn(f"also keeps {others} curve",
+                          self.gsfim(f"{line} {change}").stdout.decode())
         self.assertEqual(self.result(line)["points"][0]["subblock_errors"], 15382)
         self.assertIn("rf_chains", (self.folder / "old.csv").read_text())
 

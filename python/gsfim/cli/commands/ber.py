@@ -106,16 +106,12 @@ def fields_of(study: Study) -> dict[str, Any]:
 
 def choose_study(args: argparse.Namespace, results: ResultsFile | None) -> Study:
     """Release 0.1 decoded with near-ml by default, and the same command takes its results up."""
-    def is_stored(study: Study) -> bool:
-        return any(results and curve.is_coded and results.places_of(curve)
-                   for curve in study.curves)
-
     study = make_study(args)
-    is_coded = any(curve.is_coded for curve in study.curves)
-    if not (results and results.stored and is_coded) or is_stored(study):
+    if not (results and results.stored and any(curve.is_coded for curve in study.curves)):
         return study
-    earlier = make_study(args, {"name": "near-ml"})
-    return earlier if is_stored(earlier) else study
+    stored = results.places_of
+    return max(study, make_study(args, {"name": "near-ml"}),
+               key=lambda own: sum(curve.is_coded and bool(stored(curve)) for curve in own.curves))
 
 
 def run(args: argparse.Namespace) -> report.Report:
