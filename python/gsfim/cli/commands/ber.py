@@ -85,7 +85,7 @@ def describe(curve: Curve) -> str:
     if curve.is_coded:
         lines.append("Mbit/s is a user's goodput"
                      + ", with a sounding in every frame" * curve.scenario.is_estimated + ".")
-    if missed := sum(row["missed_frames"] for row in rows):
+    if missed := sum(row["missed_frames"] or 0 for row in rows):
         lines.append(f"{missed:,} frames were not found, and count as wrong.")
     if hits := sum(row["budget_hits"] for row in rows):
         lines.append(f"{hits:,} searches stopped at the node budget (--node-budget).")
