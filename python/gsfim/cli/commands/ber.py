@@ -32,9 +32,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         type=argument(sweep_argument),
                         help="a curve for each value of any option below, as in angle=0:15:90 "
                         "or nf+naf=4+2,8+4; --detector takes a list as it is")
-    parser.add_argument("--output", metavar="CSV",
-                        help="or .json, or .mat; a later run refines its points and adds curves")
-    parser.add_argument("--plot", metavar="PNG", help="or .pdf, .eps or .svg")
+    parser.add_argument("--output", metavar="FILE",
+                        help="save the results as .csv, .json or .mat; a later run refines the "
+                        "file's points and adds curves")
+    parser.add_argument("--plot", metavar="FILE", help="plot them as .png, .pdf, .eps or .svg")
     add_work_arguments(parser)
 
 
@@ -44,7 +45,7 @@ def add_work_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--jobs", metavar="N", type=argument(values.positive),
                         help="threads; the counts do not depend on it (all cores, or 1 a rank)")
     parser.add_argument("--max-seconds", metavar="X", type=argument(values.above_zero),
-                        default=math.inf, help="stop then, with the points as far as they are")
+                        default=math.inf, help="stop after this long, with the counts so far")
 
 
 def rate_cell(row: dict[str, Any], rate: str) -> str:

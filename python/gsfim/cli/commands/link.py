@@ -27,11 +27,11 @@ COLUMNS = ("user", "bits", "bit_errors", "ber", "packets", "lost_packets", "snr_
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     positive = argument(values.positive)
     parser.add_argument("--input", metavar="FILE",
-                        help="what every user is sent; - is standard input")
+                        help="the file that every user is sent; - is standard input")
     parser.add_argument("--output-dir", metavar="DIR",
                         help="user u's bytes go to DIR/user<u>.bin, from 0")
     parser.add_argument("--save-channels", action="store_true",
-                        help="also save its first 1000 channel estimates, in DIR/user<u>.npy")
+                        help="save each user's first 1000 channel estimates, in DIR/user<u>.npy")
     parser.add_argument("--frames", metavar="N", type=positive, default=100,
                         help="frames of random bits, when there is no input (100)")
     parser.add_argument("--jobs", metavar="N", type=positive, dest="threads",

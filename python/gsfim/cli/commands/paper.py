@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--full", action="store_true",
                         help="down to a BER of 1e-5, and with all of figure 10's choices")
     parser.add_argument("--output-dir", metavar="DIR",
-                        help="for the files (paper-quick, or with --full paper-full)")
+                        help="the folder for the files (paper-quick, or with --full paper-full)")
     ber.add_work_arguments(parser)
 
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Draws and merges saved results of ber and theory, without running anything.
+"""Draw and merge saved results of ber and theory, without running anything.
 
 A file is CSV, JSON or .mat as --output writes it, or the saved output of --json. Rows with the
 same settings make one curve, whichever file they are in. Each kind of measure has a panel of
@@ -23,15 +23,16 @@ OPTION_GROUPS = ()
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE... [OPTION]..."
     parser.add_argument("files", metavar="FILE", nargs="+", help="saved results")
-    parser.add_argument("--output", "--plot", metavar="PNG", default="plot.png",
-                        help="or .pdf, .eps or .svg (plot.png)")
+    parser.add_argument("--output", "--plot", metavar="FILE", default="plot.png",
+                        help="the plot, as .png, .pdf, .eps or .svg (plot.png)")
     parser.add_argument("--x", metavar="KEY", type=argument(column_of),
-                        help="snr, ebn0, or a setting that was swept, such as angle (snr, or with "
-                        "only one SNR the setting that varies)")
+                        help="the horizontal axis: snr, ebn0, or a setting that was swept, such as "
+                        "angle (snr, or with only one SNR the setting that varies)")
     parser.add_argument("--y", "--measure", metavar="NAMES", type=argument(measure_names),
-                        action="extend", help=", ".join(MEASURES) + " (ber, or with a code "
+                        action="extend",
+                        help=f"what to draw: {', '.join(MEASURES)} (ber, or with a code "
                         "decoded_ber and packet_error_rate; and all of theory's)")
-    parser.add_argument("--title", metavar="TEXT", default="", help="(none)")
+    parser.add_argument("--title", metavar="TEXT", default="", help="the plot's title (none)")
 
 
 def run(args: argparse.Namespace) -> report.Report:

@@ -27,18 +27,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--user", metavar="N", type=argument(values.whole), default=0,
                         help="which user this is, from 0 (0)")
     parser.add_argument("--output", metavar="FILE",
-                        help="for the user's bytes; - is standard output")
+                        help="write the received bytes here; - is standard output")
     parser.add_argument("--input", metavar="FILE", action="append",
-                        help="in a radio's place: SigMF, WAV, a File Meta Sink's file or raw "
-                        "samples; once with all antennas, or once for each; - is standard input")
+                        help="read a recording in place of a radio: SigMF, WAV, a File Meta Sink's "
+                        "file or raw samples; give one with all antennas, or one for each; - is "
+                        "standard input")
     parser.add_argument("--format", metavar="TYPE", type=argument(named_part),
-                        help=f"of raw samples: {USUAL_NAMES} (by the file's ending, or else cf32)")
+                        help=f"the type of raw samples: {USUAL_NAMES} (by the file's ending, or "
+                        "else cf32)")
     parser.add_argument("--save-channels", metavar="FILE.npy",
-                        help="for the first 1000 estimated channels")
+                        help="save the first 1000 channel estimates, as a file for --channel")
     parser.add_argument("--duration", metavar="SECONDS", type=argument(duration),
                         help="end after this much signal")
     parser.add_argument("--soft", action=argparse.BooleanOptionalAction,
-                        help="decode from LLRs, if the detector has them (on)")
+                        help="decode from log-likelihood ratios, if the detector has them (on)")
     radio = add_radio_arguments(parser, default_gain="the middle of its range")
     add_feedback_arguments(radio)
     radio.add_argument("--record", metavar="NAME",

@@ -32,10 +32,11 @@ COLUMNS = {"snr_db": ("SNR, dB", ".4g"), "ebn0_db": ("Eb/N0", ".2f"),
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--subblocks", metavar="N", type=argument(values.positive),
-                        help="to average the rates over (as many as take a few seconds)")
-    parser.add_argument("--output", metavar="CSV",
-                        help="the results, for 'gsfim plot'; or .json, or .mat")
-    parser.add_argument("--plot", metavar="PNG", help="a plot of them; or .pdf, .eps or .svg")
+                        help="the random subblocks that the rates are averaged over (as many as "
+                        "take a few seconds)")
+    parser.add_argument("--output", metavar="FILE",
+                        help="save the results as .csv, .json or .mat, which 'gsfim plot' reads")
+    parser.add_argument("--plot", metavar="FILE", help="plot them as .png, .pdf, .eps or .svg")
     parser.add_argument("--overwrite", action="store_true",
                         help="replace an output that holds anything but theory's results")
 

@@ -27,10 +27,11 @@ OPTION_GROUPS = ("link", "coding", "frames")
 def add_sending_arguments(parser: argparse.ArgumentParser, default_frames: str,
                           default_patience: str) -> None:
     parser.add_argument("--input", metavar="FILE", action="append",
-                        help="once for all users, or once for each; - is standard input")
+                        help="the file to send: one for all users, or one for each; - is standard "
+                        "input")
     parser.add_argument("--repeat", action="store_true", help="send the input again and again")
     parser.add_argument("--frames", metavar="N", type=argument(values.positive),
-                        help="with no input, as many random bytes as N uncoded frames hold "
+                        help="with no input, send as many random bytes as N uncoded frames hold "
                         f"({default_frames})")
     parser.add_argument("--seed", metavar="N", type=argument(values.from_zero), default=1,
                         help="the seed of the random bytes (1)")
@@ -49,7 +50,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--duration", metavar="SECONDS", type=argument(duration),
                         help="end the streams after this long")
     parser.add_argument("--output", metavar="NAME",
-                        help="write NAME.sigmf-data and NAME.sigmf-meta, in a radio's place")
+                        help="write a recording, NAME.sigmf-data and NAME.sigmf-meta, in place of "
+                        "using a radio")
     radio = add_radio_arguments(parser, default_gain="the lowest")
     add_feedback_arguments(radio)
     add_timing_arguments(radio)
