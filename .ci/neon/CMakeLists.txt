@@ -49,7 +49,10 @@ set(tests
     qa_power.extreme_gains_and_noise_powers_keep_the_budget
     qa_precoding
     qa_random
-    qa_regularized
+    qa_regularized.leakage_power_is_what_a_silent_user_receives
+    qa_regularized.regularized_equals_its_plain_version
+    qa_regularized.regularized_is_bd_without_noise_and_tends_to_it
+    qa_regularized.regularized_serves_users_who_are_almost_in_the_same_place
     qa_siso
     qa_trellis
 )
