@@ -18,10 +18,6 @@ constexpr int segment_length = 8;
 constexpr int segments_per_verdict = 16;
 constexpr int longest_symbol = 4;
 
-//! The preamble_fix::quality that a diagnosis needs. It is stricter than the receiver's
-//! own threshold, which noise reaches when hundreds of CFOs are tried.
-constexpr double sure_quality = 0.5;
-
 } // namespace
 
 fault_finder::fault_finder(const link_config& config)

@@ -16,6 +16,10 @@ namespace gr::gsfim::core {
 class fault_finder
 {
 public:
+    //! The preamble_fix::quality that a diagnosis needs. It is stricter than the
+    //! receiver's own threshold, which noise reaches when hundreds of CFOs are tried.
+    static constexpr double sure_quality = 0.5;
+
     explicit fault_finder(const link_config& config);
 
     //! Takes a preamble's length of \p samples from a guess on, where no frame began.

@@ -154,7 +154,7 @@ void frame_synchronizer::examine(const preamble_guess& guess)
         return;
     }
     const auto fix = d_match.match(samples_at(guess.start, preamble), guess.turns);
-    if (d_fault_finder && (!fix || fix->quality < 0.5)) {
+    if (d_fault_finder && (!fix || fix->quality < fault_finder::sure_quality)) {
         d_fault_finder->examine(
             samples_at(guess.start, preamble), guess, d_counts.faults);
     }
