@@ -171,7 +171,10 @@ size_t link_adapter::chosen() const
         std::count_if(d_in_flight.begin(), d_in_flight.end(), [=](const auto& frame) {
             return frame.second >= next;
         });
-    return risk * double(trials + 1) <= d_budget ? next : usual();
+    // Trials at too fast an MCS fail together, so they go singly until one has arrived.
+    const bool has_arrived = d_ladder[next].sent - d_ladder[next].lost > 0.5;
+    const bool is_affordable = risk * double(trials + 1) <= d_budget;
+    return is_affordable && (has_arrived || trials == 0) ? next : usual();
 }
 
 void link_adapter::note_sent(uint64_t frame)

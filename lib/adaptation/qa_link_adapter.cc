@@ -110,6 +110,24 @@ GSFIM_TEST(the_outer_loop_learns_a_receiver_that_is_better_or_worse_than_the_tab
     }
 }
 
+GSFIM_TEST(an_untried_mcs_gets_one_frame_however_late_the_reports_are)
+{
+    link_adapter adapter(mcs_table(two_by_two()));
+    adapter.take_quality(11, 0);
+    const size_t usual = adapter.choice().bytes;
+    uint64_t frame = 0;
+    for (; frame < 300; ++frame) { // the budget for trials fills up meanwhile
+        adapter.note_sent(frame);
+    }
+    adapter.take_fate({ frame - 1, 0 });
+    int trials = 0;
+    for (; frame < 400; ++frame) {
+        trials += int(adapter.choice().bytes > usual);
+        adapter.note_sent(frame);
+    }
+    CPPUNIT_ASSERT_EQUAL(1, trials);
+}
+
 GSFIM_TEST(it_settles_within_20_reports_of_a_step_of_15_db)
 {
     sharp_user user;
