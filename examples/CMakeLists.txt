@@ -5,8 +5,10 @@ file(GLOB flowgraphs CONFIGURE_DEPENDS *.grc)
 install(FILES ${flowgraphs} DESTINATION ${destination})
 install(FILES cpp/CMakeLists.txt cpp/own_detector.cc cpp/send_text.cc DESTINATION ${destination}/cpp)
 
+# They are listed because Companion writes its own scripts into this folder too.
+set(scripts detect_numpy.py downlink.py own_detector.py send_packets.py)
+
 # Installed scripts name the interpreter that GNU Radio lives in.
-file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${scripts})
 foreach(script IN LISTS scripts)
     file(READ ${script} text)
