@@ -185,7 +185,7 @@ def error_rates(channel: simulated_channel, snrs_db: float | Sequence[float] | N
                        {"snr": "snrs_db", "fec": "code"})
     trial, of_link, of_channel, of_detector = sorted_words(settings)
     if csi is not None:
-        if str(csi).lower() not in ("ideal", "estimated") or "estimated" in trial:
+        if str(csi).lower() not in ("ideal", "perfect", "estimated") or "estimated" in trial:
             raise ValueError("csi is 'ideal' or 'estimated', and takes the place of the keyword "
                              f"estimated; got {csi!r:.60}.")
         trial["estimated"] = csi.lower() == "estimated"

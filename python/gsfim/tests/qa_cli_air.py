@@ -26,6 +26,11 @@ class qa_cli_air(ProgramTest):
                 self.assertEqual((user["bits"], user["bit_errors"], user["lost_packets"]),
                                  (8 * size, 0, 0))
 
+    def test_perfect_csi_is_another_word_for_ideal(self):
+        ideal, perfect = (self.result(f"ber --snr 4 --max-subblocks 1000 --csi {word}")["points"][0]
+                          for word in ("ideal", "perfect"))
+        self.assertEqual(perfect["ber"], ideal["ber"])
+
     def test_a_code_corrects_an_ideal_link(self):
         data = random_bytes(20_001)
         odd = "--data-subcarriers 284 --symbols-per-frame 13"  # frames are not whole bytes

@@ -15,14 +15,14 @@ def codes(text: str) -> list[str]:
 
 
 def csi(text: str) -> str:
-    if values.bare(text) not in ("ideal", "estimated"):
+    if values.bare(text) not in ("ideal", "perfect", "estimated"):
         raise ValueError(f"expected ideal or estimated; got {text!r:.60}")
-    return values.bare(text)
+    return "estimated" if values.bare(text) == "estimated" else "ideal"
 
 
 KNOWLEDGE = [
     Option("csi", "csi", csi, "NAME",
-           "the channel state information: ideal (perfect; default), or estimated, with "
+           "the channel state information: ideal or perfect (default), or estimated, with "
            "synchronisation, pilots and feedback"),
 ]
 CODING = [
