@@ -26,6 +26,9 @@ CHANNEL_WORDS = {"channel": "profile", "snr": "snr_db", "doppler": "doppler_hz",
                  "channel_spacing": "channel_spacing_hz"}
 FRAME_WORDS = {"fec": "code", "user_orders": "order", "backoff": "backoff_db"}
 
+# The values that csi takes, each with the name that results store.
+CSI_NAMES = {"ideal": "ideal", "perfect": "ideal", "estimated": "estimated"}
+
 # How the versions of pybind11 spell a type, what it takes for it, and that in words.
 PLAIN_KINDS: list[tuple[str, tuple[type, ...], str]] = [
     ("(supports)?int", (numbers.Integral,), "a whole number"),

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from .channel_files import warn_of_unplayed
 from .data_rate import DataRate
 from .gsfim_python import detector_settings, error_counts, error_rate_simulator, simulated_channel
-from .keywords import CHANNEL_WORDS, LINK_WORDS, no_such_setting, translated
+from .keywords import CHANNEL_WORDS, CSI_NAMES, LINK_WORDS, no_such_setting, translated
 from .points import Point, as_rows
 from .settings_as_values import (channel_fields, channel_keywords, detector_fields, link_fields,
                                  usual_channel_options)
@@ -185,7 +185,7 @@ def error_rates(channel: simulated_channel, snrs_db: float | Sequence[float] | N
                        {"snr": "snrs_db", "fec": "code"})
     trial, of_link, of_channel, of_detector = sorted_words(settings)
     if csi is not None:
-        if str(csi).lower() not in ("ideal", "perfect", "estimated") or "estimated" in trial:
+        if str(csi).lower() not in CSI_NAMES or "estimated" in trial:
             raise ValueError("csi is 'ideal' or 'estimated', and takes the place of the keyword "
                              f"estimated; got {csi!r:.60}.")
         trial["estimated"] = csi.lower() == "estimated"

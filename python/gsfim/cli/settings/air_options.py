@@ -2,6 +2,7 @@
 """The options of coded and over-the-air links."""
 
 from ... import channel_code
+from ...keywords import CSI_NAMES
 from . import values
 from .option_kinds import Option, count, seconds, switch
 
@@ -15,9 +16,9 @@ def codes(text: str) -> list[str]:
 
 
 def csi(text: str) -> str:
-    if values.bare(text) not in ("ideal", "perfect", "estimated"):
+    if values.bare(text) not in CSI_NAMES:
         raise ValueError(f"expected ideal or estimated; got {text!r:.60}")
-    return "estimated" if values.bare(text) == "estimated" else "ideal"
+    return CSI_NAMES[values.bare(text)]
 
 
 KNOWLEDGE = [
