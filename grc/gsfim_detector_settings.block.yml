@@ -225,7 +225,8 @@ documentation: |-
     activation patterns in the link's tables.
     Threshold: OB-MMSE stops at a residual under this times Nrx·Nf·N0. 0 never stops \
     early.
-    Children: how many branches sMMP follows from each node.
+    Children: how many branches sMMP follows from each node. More lower its error \
+    floor.
     Node Budget: limits the sphere search. It is the most tree nodes that ml visits \
     for one subblock, or that near-ml visits in a frame for each group of eight \
     neighbouring subblocks.

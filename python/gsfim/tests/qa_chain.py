@@ -151,7 +151,9 @@ class qa_link(gr_unittest.TestCase):
     def test_two_users_get_their_bytes_with_each_of_the_paper_s_detectors(self):
         data = [random_bytes(2500, 0), random_bytes(900, 1)]
         frames = gsfim.frame_settings(["cc", "cc-2/3"], order=[4, 16], max_report_age=1e3)
-        for detector in ("admm", "obmmse", "smmp", "near-ml"):
+        # The precoder depends on whose report arrives first. With 16-QAM and the usual three
+        # children, sMMP's error floor loses packets under some of them, at any SNR.
+        for detector in ("admm", "obmmse", gsfim.detector_settings("smmp", children=6), "near-ml"):
             with self.subTest(detector):
                 link = Link(PAIR, data, detector, frames, snr_db=40)
                 self.assertEqual(link.run(), data)
