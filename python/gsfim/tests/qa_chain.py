@@ -15,14 +15,15 @@ from support import byte_source, post, random_bytes, random_complex
 
 
 class Users(Sink):
-    """Answers each frame as the next one begins, for which the station waits. So every report
-    reaches the same frame in every run."""
+    """Answers each frame as the next one begins, for which the station waits, and only once the
+    sources have ended. So every report and every byte reaches the same frame in every run."""
 
-    def __init__(self, config, planner):
+    def __init__(self, config, planner, sources):
         super().__init__(8 * config.tx_antennas)
-        self.config, self.planner = config, planner
+        self.config, self.planner, self.sources = config, planner, sources
 
     def work(self, inputs, outputs):
+        wait_until(lambda: all(source.has_stopped for source in self.sources), "the bytes")
         config = self.config
         for tag in self.get_tags_in_window(0, 0, len(inputs[0]), pmt.intern("frame")):
             frame = pmt.to_uint64(tag.value) - 1
@@ -36,9 +37,9 @@ class Users(Sink):
 
 
 def sent_by(config, frames, data, stages):
-    top = gr.top_block()
-    station = Station(top, config, frames, [byte_source(own) for own in data], stages)
-    users = Users(config, station.planner)
+    top, sources = gr.top_block(), [Source(Stream.of(own)) for own in data]
+    station = Station(top, config, frames, sources, stages)
+    users = Users(config, station.planner, sources)
     top.connect(station.last, users)
     top.start()
     wait_for_end(top)

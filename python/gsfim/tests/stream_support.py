@@ -57,10 +57,15 @@ class Source(gr.sync_block):
     def __init__(self, *runs, pieces=(1 << 30,), endless=False):
         super().__init__("source", None, _port(runs[0].items.shape[1]))
         self._runs, self._pieces, self._endless = list(runs), itertools.cycle(pieces), endless
+        self.has_stopped = False
 
     def start(self):
-        self._stream = self._runs.pop(0)
+        self._stream, self.has_stopped = self._runs.pop(0), False
         self._tags = sorted(self._stream.tags, key=lambda tag: tag[0])[::-1]
+        return True
+
+    def stop(self):
+        self.has_stopped = True
         return True
 
     def work(self, inputs, outputs):
