@@ -3,7 +3,6 @@
 
 from ... import link_config
 from .. import console, interrupts
-from ..settings.hertz import show_hertz
 from .flowgraph import Flowgraph
 
 GRACE_SECONDS = 2
@@ -36,5 +35,5 @@ class LiveFlowgraph(Flowgraph):
 
     def describe_run(self, samples: int) -> str:
         rate = self.config.sample_rate
-        return (f"at {show_hertz(rate)}sample/s: {samples / rate:.2f} s of signal in "
+        return (f"at {rate / 1e6:g} Msample/s: {samples / rate:.2f} s of signal in "
                 f"{self.seconds:.2f} s" + ", until interrupted" * self.is_interrupted)
