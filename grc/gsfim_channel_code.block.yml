@@ -10,9 +10,9 @@ parameters:
     label: Code
     dtype: enum
     default: cc-1/2
-    options: [none, cc-1/2, cc-2/3, cc-3/4,
+    options: [none, cc-1/2, cc-2/3, cc-3/4, cc-3/7, cc-4/7,
         ldpc-1/3, ldpc-1/2, ldpc-2/3, ldpc-3/4, ldpc-5/6, custom]
-    option_labels: [none, cc-1/2, cc-2/3, cc-3/4,
+    option_labels: [none, cc-1/2, cc-2/3, cc-3/4, cc-3/7, cc-4/7,
         ldpc-1/3, ldpc-1/2, ldpc-2/3, ldpc-3/4, ldpc-5/6, From gr-fec]
 -   id: encoder
     label: Encoder
@@ -70,6 +70,8 @@ documentation: |-
         none: uncoded.
         cc-1/2, cc-2/3, cc-3/4: the convolutional code of constraint length 7 at that \
     rate, punctured as in IEEE 802.11.
+        cc-3/7, cc-4/7: the same code, with every sixth bit repeated or every eighth \
+    punctured.
         ldpc-1/3 to ldpc-5/6: the low-density parity-check (LDPC) code of 5G NR (3GPP \
     TS 38.212) at that rate.
         From gr-fec: the two definitions below, used in whole codewords. A frame must \

@@ -15,9 +15,9 @@ parameters:
     label: Code
     dtype: raw
     default: "'cc-1/2'"
-    options: ["'none'", "'cc-1/2'", "'cc-2/3'", "'cc-3/4'",
+    options: ["'none'", "'cc-1/2'", "'cc-2/3'", "'cc-3/4'", "'cc-3/7'", "'cc-4/7'",
         "'ldpc-1/3'", "'ldpc-1/2'", "'ldpc-2/3'", "'ldpc-3/4'", "'ldpc-5/6'"]
-    option_labels: [none, cc-1/2, cc-2/3, cc-3/4,
+    option_labels: [none, cc-1/2, cc-2/3, cc-3/4, cc-3/7, cc-4/7,
         ldpc-1/3, ldpc-1/2, ldpc-2/3, ldpc-3/4, ldpc-5/6]
     hide: ${ 'none' if isinstance(code, str) else 'part' }
 -   id: soft

@@ -31,23 +31,43 @@ constexpr double real_change_db = 1;
 //! A drop in quality beyond what fading causes between two reports. The losses that
 //! follow do not raise the margin.
 constexpr double sudden_fall_db = 4;
+//! With BPSK a code has an error floor that a stronger code on QPSK has not. That is
+//! worth this much of a threshold, which is about the deviation of the thresholds' fit.
+constexpr double bpsk_floor_db = 0.9;
+
+//! By 4% or more.
+bool is_faster(const mcs& one, const mcs& other)
+{
+    return double(one.bytes) >= 1.04 * double(other.bytes);
+}
+
+//! Whether \p below is hardly more robust than \p scheme, and slower. At about the same
+//! rate the larger constellation wins: its stronger code bears an ill-conditioned channel
+//! better.
+bool supersedes(const mcs& scheme, const mcs& below)
+{
+    const bool has_stronger_code =
+        scheme.order > below.order && scheme.bytes > below.bytes;
+    const double worth_db =
+        has_stronger_code && below.order == 2 ? bpsk_floor_db : hysteresis_db;
+    return (has_stronger_code || is_faster(scheme, below)) &&
+           scheme.threshold_db < below.threshold_db + worth_db;
+}
 
 } // namespace
 
-//! Builds the ladder of MCSs. One that is under 4% faster than the one below it, or
-//! hardly more robust than the one above, would only add risk, and is left out.
+//! Builds the ladder of MCSs. One that is hardly faster than the one below it, or is
+//! superseded by the one above, would only add risk, and is left out.
 void link_adapter::use_table(const std::vector<mcs>& table)
 {
     d_ladder.clear();
     d_in_flight.clear();
     d_last_decoded = 0;
     for (const mcs& scheme : table) {
-        if (d_ladder.size() > 1 && scheme.bytes > d_ladder.back().scheme.bytes &&
-            scheme.threshold_db < d_ladder.back().scheme.threshold_db + hysteresis_db) {
+        if (d_ladder.size() > 1 && supersedes(scheme, d_ladder.back().scheme)) {
             d_ladder.pop_back();
         }
-        if (d_ladder.empty() ||
-            double(scheme.bytes) >= 1.04 * double(d_ladder.back().scheme.bytes)) {
+        if (d_ladder.empty() || is_faster(scheme, d_ladder.back().scheme)) {
             d_ladder.push_back({ scheme });
         }
     }
@@ -148,12 +168,12 @@ bool link_adapter::has_failed(size_t place) const
 }
 
 //! The thresholds err most between constellations, so a rung that has failed does not
-//! rule out a faster one with a smaller constellation.
+//! rule out a faster one with another constellation.
 size_t link_adapter::on_trial() const
 {
     const size_t next = usual() + 1;
     const bool may_skip = next + 1 < d_ladder.size() && has_failed(next) &&
-                          d_ladder[next + 1].scheme.order < d_ladder[next].scheme.order;
+                          d_ladder[next + 1].scheme.order != d_ladder[next].scheme.order;
     return next + size_t(may_skip);
 }
 

@@ -78,11 +78,11 @@ public:
 };
 
 /*!
- * \param kept the puncturing pattern: which bits of the rate 1/2 code are sent in each
- * period
+ * \param copies how often each bit of the rate 1/2 code is sent, over one period. A
+ * pattern may puncture bits or repeat them, but not both.
  * \param clean_error_rate of hard decisions, at which about one frame in a million fails
  */
-std::unique_ptr<block_code> make_convolutional(const std::vector<bool>& kept,
+std::unique_ptr<block_code> make_convolutional(const std::vector<int>& copies,
                                                double clean_error_rate);
 
 //! The 5G NR code, at this rate or, where a block has room, a lower one.
@@ -94,16 +94,13 @@ void require_block_sizes(size_t data_bits,
                          size_t given_data,
                          size_t given_coded);
 
-constexpr uint8_t unknown_byte = 128;
-
-//! LLRs as gr-fec's Viterbi decoder takes them. They saturate at ±8.
+//! LLRs as gr-fec's Viterbi decoder takes them. They saturate at ±8, and 0 becomes 128.
 inline void soft_bytes(span<const float> llrs, uint8_t* bytes)
 {
     volk_32f_s32f_convert_8i(
         reinterpret_cast<int8_t*>(bytes), llrs.data(), 16, llrs.size());
-    std::transform(bytes, bytes + llrs.size(), bytes, [](uint8_t byte) {
-        return byte ^ unknown_byte;
-    });
+    std::transform(
+        bytes, bytes + llrs.size(), bytes, [](uint8_t byte) { return byte ^ 128U; });
 }
 
 } // namespace gr::gsfim::core

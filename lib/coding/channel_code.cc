@@ -42,14 +42,16 @@ struct registered_code {
 // clang-format off
 constexpr registered_code codes[] = {
     { "none", 0, std::nullopt, []() -> code_ptr { return std::make_unique<uncoded>(); } },
-    { "cc-1/2", 1, { { 2.95, 0.21 } }, [] { return core::make_convolutional({ true, true }, 2e-3); } },
-    { "cc-2/3", 2, { { 2.76, 0.28 } }, [] { return core::make_convolutional({ true, true, true, false }, 2.5e-4); } },
-    { "cc-3/4", 3, { { 2.53, 0.25 } }, [] { return core::make_convolutional({ true, true, true, false, false, true }, 1e-4); } },
-    { "ldpc-1/3", 8, { { 3.41, -0.05 } }, [] { return core::make_ldpc(1, 3); } },
-    { "ldpc-1/2", 9, { { 3.63, 0.10 } }, [] { return core::make_ldpc(1, 2); } },
-    { "ldpc-2/3", 10, { { 2.76, -0.08 } }, [] { return core::make_ldpc(2, 3); } },
-    { "ldpc-3/4", 11, { { 2.45, -0.23 } }, [] { return core::make_ldpc(3, 4); } },
-    { "ldpc-5/6", 12, { { 2.19, -0.17 } }, [] { return core::make_ldpc(5, 6); } },
+    { "cc-1/2", 1, { { 3.03, 0.24 } }, [] { return core::make_convolutional({ 1, 1 }, 2e-3); } },
+    { "cc-2/3", 2, { { 3.09, 0.26 } }, [] { return core::make_convolutional({ 1, 1, 1, 0 }, 2.5e-4); } },
+    { "cc-3/4", 3, { { 3.03, 0.25 } }, [] { return core::make_convolutional({ 1, 1, 1, 0, 0, 1 }, 1e-4); } },
+    { "cc-3/7", 13, { { 3.19, 0.34 } }, [] { return core::make_convolutional({ 2, 1, 1, 1, 1, 1 }, 2e-3); } },
+    { "cc-4/7", 14, { { 3.25, 0.34 } }, [] { return core::make_convolutional({ 1, 1, 1, 1, 1, 1, 1, 0 }, 5e-4); } },
+    { "ldpc-1/3", 8, { { 3.68, 0.10 } }, [] { return core::make_ldpc(1, 3); } },
+    { "ldpc-1/2", 9, { { 3.24, 0.03 } }, [] { return core::make_ldpc(1, 2); } },
+    { "ldpc-2/3", 10, { { 2.85, -0.10 } }, [] { return core::make_ldpc(2, 3); } },
+    { "ldpc-3/4", 11, { { 2.54, -0.17 } }, [] { return core::make_ldpc(3, 4); } },
+    { "ldpc-5/6", 12, { { 2.31, -0.20 } }, [] { return core::make_ldpc(5, 6); } },
 };
 // clang-format on
 

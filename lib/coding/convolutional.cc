@@ -5,24 +5,24 @@
 #include <gnuradio/fec/cc_decoder.h>
 #include <algorithm>
 #include <cstdint>
+#include <cstdlib>
 #include <memory>
+#include <numeric>
 #include <optional>
 #include <vector>
 
 namespace gr::gsfim::core {
 namespace {
 
-//! The terminated code, with puncturing.
+//! The terminated code, with puncturing or repetition.
 class convolutional : public block_code, public siso_decoder
 {
 public:
-    convolutional(const std::vector<bool>& kept, double clean_error_rate)
-        : d_period(kept.size()), d_clean_error_rate(clean_error_rate)
+    convolutional(const std::vector<int>& copies, double clean_error_rate)
+        : d_period(copies.size()), d_clean_error_rate(clean_error_rate)
     {
-        for (size_t i = 0; i < kept.size(); ++i) {
-            if (kept[i]) {
-                d_kept.push_back(i);
-            }
+        for (size_t i = 0; i < copies.size(); ++i) {
+            d_kept.insert(d_kept.end(), copies[i], i);
         }
     }
 
@@ -45,7 +45,7 @@ public:
             mother[2 * t] = tapped<trellis::generators[0]>(inputs + t);
             mother[2 * t + 1] = tapped<trellis::generators[1]>(inputs + t);
         }
-        puncture(mother.data(), coded);
+        from_mother(mother.data(), coded);
     }
 
     //! With gr-fec's Viterbi decoder, which takes 8 bits of each LLR.
@@ -63,10 +63,9 @@ public:
                 CC_TERMINATED);
         }
         d_stock->set_frame_size(data.size());
-        d_bytes.resize(llrs.size());
-        soft_bytes(llrs, d_bytes.data());
-        d_mother.assign(mother_bits(data.size()), unknown_byte);
-        depuncture<uint8_t>(d_bytes, d_mother.data());
+        to_mother(llrs, data.size(), d_mother_llrs);
+        d_mother.resize(d_mother_llrs.size());
+        soft_bytes(d_mother_llrs, d_mother.data());
         d_stock->generic_work(d_mother.data(), data.data());
     }
 
@@ -75,14 +74,20 @@ public:
     std::optional<size_t> decode_clean(span<const uint8_t> coded,
                                        span<uint8_t> data) override
     {
-        d_bytes.resize(coded.size());
-        std::transform(coded.begin(), coded.end(), d_bytes.begin(), [](uint8_t bit) {
-            return uint8_t(2 * bit - 1);
+        d_signs.resize(coded.size());
+        std::transform(coded.begin(), coded.end(), d_signs.begin(), [](uint8_t bit) {
+            return int8_t(2 * bit - 1);
         });
-        d_mother.assign(mother_bits(data.size()), 0);
-        depuncture<uint8_t>(d_bytes, d_mother.data());
-        const size_t errors = decoder().viterbi(
-            { reinterpret_cast<const int8_t*>(d_mother.data()), d_mother.size() }, data);
+        to_mother<int8_t>(d_signs, data.size(), d_votes);
+        size_t errors = decoder().viterbi(d_votes, data);
+        if (is_repeated()) { // of two copies that cancel, one is wrong
+            const size_t left = std::accumulate(
+                d_votes.begin(),
+                d_votes.end(),
+                size_t{ 0 },
+                [](size_t sum, int8_t votes) { return sum + std::abs(votes); });
+            errors += (coded.size() - left) / 2;
+        }
         const bool are_few = double(errors) <= d_clean_error_rate * double(coded.size());
         return are_few ? std::optional(errors) : std::nullopt;
     }
@@ -91,10 +96,15 @@ public:
                      span<float> extrinsic,
                      span<float> data_llrs) override
     {
-        d_mother_llrs.assign(mother_bits(data_llrs.size()), 0);
-        depuncture(llrs, d_mother_llrs.data());
+        to_mother(llrs, data_llrs.size(), d_mother_llrs);
         decoder().bcjr(d_mother_llrs, data_llrs);
-        puncture(d_mother_llrs.data(), extrinsic);
+        from_mother(d_mother_llrs.data(), extrinsic);
+        if (is_repeated()) { // a bit's other copies are extrinsic too
+            to_mother(llrs, data_llrs.size(), d_mother_llrs);
+            for_each_sent(llrs.size(), [&](size_t sent, size_t place) {
+                extrinsic[sent] += d_mother_llrs[place] - llrs[sent];
+            });
+        }
     }
 
 private:
@@ -114,6 +124,7 @@ private:
     }
 
     bool is_punctured() const { return d_kept.size() < d_period; }
+    bool is_repeated() const { return d_kept.size() > d_period; }
 
     trellis_decoder& decoder()
     {
@@ -140,9 +151,9 @@ private:
     }
 
     template <typename T>
-    void puncture(const T* mother, span<T> coded) const
+    void from_mother(const T* mother, span<T> coded) const
     {
-        if (!is_punctured()) {
+        if (d_kept.size() == d_period) {
             std::copy_n(mother, coded.size(), coded.begin());
             return;
         }
@@ -150,34 +161,39 @@ private:
                       [=](size_t sent, size_t place) { coded[sent] = mother[place]; });
     }
 
+    //! Sums the soft values of each bit's copies, so a punctured bit gets 0.
     template <typename T>
-    void depuncture(span<const T> coded, T* mother) const
+    void to_mother(span<const T> coded, size_t data_bits, std::vector<T>& mother) const
     {
-        if (!is_punctured()) {
-            std::copy(coded.begin(), coded.end(), mother);
+        if (d_kept.size() == d_period) {
+            mother.assign(coded.begin(), coded.end());
             return;
         }
+        mother.assign(mother_bits(data_bits), 0);
+        T* sums = mother.data();
         for_each_sent(coded.size(),
-                      [=](size_t sent, size_t place) { mother[place] = coded[sent]; });
+                      [=](size_t sent, size_t place) { sums[place] += coded[sent]; });
     }
 
     size_t d_period;
-    std::vector<size_t> d_kept;
+    std::vector<size_t> d_kept; // the place in a period of each bit that is sent
     double d_clean_error_rate;
     size_t d_largest = 0;
     fec::generic_decoder::sptr d_stock;
     std::unique_ptr<trellis_decoder> d_decoder;
     std::vector<uint8_t> d_bytes;
     std::vector<uint8_t> d_mother;
+    std::vector<int8_t> d_signs;
+    std::vector<int8_t> d_votes;
     std::vector<float> d_mother_llrs;
 };
 
 } // namespace
 
-std::unique_ptr<block_code> make_convolutional(const std::vector<bool>& kept,
+std::unique_ptr<block_code> make_convolutional(const std::vector<int>& copies,
                                                double clean_error_rate)
 {
-    return std::make_unique<convolutional>(kept, clean_error_rate);
+    return std::make_unique<convolutional>(copies, clean_error_rate);
 }
 
 } // namespace gr::gsfim::core

@@ -14,13 +14,15 @@
 namespace gr::gsfim::core {
 namespace {
 
-GSFIM_TEST(an_impulse_gives_the_generators_punctured_as_in_802_11)
+GSFIM_TEST(an_impulse_gives_the_generators_punctured_or_repeated)
 {
     // 133 and 171 in octal are 1011011 and 1111001, and their bits alternate.
     const std::pair<const char*, const char*> cases[] = {
         { "cc", "1101111100101100000000000000" },
         { "cc-2/3", "110111001110000000000" },
         { "CC34", "1101110011000000000" },
+        { "cc-3/7", "111011111100101110000000000000000" },
+        { "cc-4/7", "1101111001011000000000000" },
     };
     for (const auto& [name, expected] : cases) {
         const auto code = channel_code::make(name)->instance();

@@ -15,7 +15,9 @@
 namespace gr::gsfim::core {
 namespace {
 
-constexpr const char* convolutional_codes[] = { "cc-1/2", "cc-2/3", "cc-3/4" };
+constexpr const char* convolutional_codes[] = {
+    "cc-1/2", "cc-2/3", "cc-3/4", "cc-3/7", "cc-4/7"
+};
 
 std::vector<uint8_t> encoded(block_code& code, span<const uint8_t> data)
 {
@@ -200,6 +202,23 @@ GSFIM_TEST(hard_decisions_are_corrected_only_if_few_are_wrong)
             CPPUNIT_ASSERT_EQUAL(spacing > 100, coder.decode_clean(heard, bytes));
             CPPUNIT_ASSERT(spacing == 100 || (bytes == sent && heard == bits));
         }
+    }
+}
+
+GSFIM_TEST(one_wrong_copy_of_a_repeated_bit_counts_as_one_error)
+{
+    const auto code = channel_code::make("cc-3/7")->instance();
+    const std::vector<uint8_t> sent = random_bits(2000, 1);
+    // Places 7 and 8 hold the same bit, and place 9 one that is sent once.
+    for (const auto& wrong :
+         std::vector<std::vector<size_t>>{ {}, { 7 }, { 8 }, { 7, 8 }, { 8, 9 } }) {
+        std::vector<uint8_t> heard = encoded(*code, sent);
+        for (const size_t place : wrong) {
+            heard[place] ^= 1;
+        }
+        std::vector<uint8_t> data(sent.size());
+        CPPUNIT_ASSERT(code->siso()->decode_clean(heard, data) == wrong.size());
+        CPPUNIT_ASSERT(data == sent);
     }
 }
 

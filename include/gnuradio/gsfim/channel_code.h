@@ -21,17 +21,18 @@ class block_code;
 /*!
  * \brief A forward error correction (FEC) code: a built-in one, or any from gr-fec.
  *
- * The built-in ones are gr-fec's convolutional code of constraint length 7, punctured as
- * in IEEE 802.11, and the 5G NR low-density parity-check (LDPC) code of 3GPP TS 38.212. A
- * frame's header names the code, so a user needs to be given only one that is not built
- * in. Any number of blocks may share one object.
+ * The built-in ones are gr-fec's convolutional code of constraint length 7, as in IEEE
+ * 802.11 and at two more rates, and the 5G NR low-density parity-check (LDPC) code of
+ * 3GPP TS 38.212. A frame's header names the code, so a user needs to be given only one
+ * that is not built in. Any number of blocks may share one object.
  */
 class GSFIM_API channel_code
 {
 public:
     using sptr = std::shared_ptr<channel_code>;
 
-    //! `none`, `cc-` with 1/2, 2/3 or 3/4, and `ldpc-` with those, 1/3 or 5/6.
+    //! `none`; `cc-` with 1/2, 2/3, 3/4, 3/7 or 4/7; and `ldpc-` with 1/3, 1/2, 2/3, 3/4
+    //! or 5/6.
     static std::vector<std::string> names();
 
     //! One of names(), or `cc` or `ldpc` for the rate 1/2. \throws std::invalid_argument

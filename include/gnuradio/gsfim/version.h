@@ -15,8 +15,8 @@ namespace gr::gsfim {
 constexpr int frame_version = 1;
 
 //! The version of what the framer wraps around that signal. Each frame's header carries
-//! this number, or 2 if it names a low-density parity-check (LDPC) code. Version 2
-//! changes only the header's fields.
+//! this number, or 2 if it names `cc-3/7`, `cc-4/7` or a low-density parity-check (LDPC)
+//! code. Version 2 changes only the header's fields.
 constexpr int air_frame_version = 1;
 
 //! The version of the estimator's reports. Each carries it.
