@@ -4,8 +4,8 @@
 #include "coding/trellis.h"
 #include <gnuradio/fec/cc_decoder.h>
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
-#include <cstdlib>
 #include <memory>
 #include <numeric>
 #include <optional>
