@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# What .ci/run does in a row, side by side.
+# What .ci/run does in a row, and the neon check, side by side.
 name: CI
 
 on:
